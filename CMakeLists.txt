@@ -36,7 +36,7 @@ endif()
 
 add_subdirectory(lib)
 if(EQUIPATH_HARNESS)
-  foreach(part reference reports harness cases)
+  foreach(part reference support reports harness cases)
     add_subdirectory(${part})
   endforeach()
 endif()

@@ -19,22 +19,17 @@ function(equipath_precompile target)
     "$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -fno-pch-timestamp>")
 endfunction()
 
-# equipath_library(NAME FOLDER [ONLY|EXCEPT LAYER] [COLD] [UNIT_PER_FOLDER] [PRECOMPILE HEADER...]):
+# equipath_library(NAME FOLDER [COLD] [UNIT_PER_FOLDER] [PRECOMPILE HEADER...]):
 # the target equipath::NAME, from the sources under FOLDER/src, with FOLDER/include as its interface.
 #
 # COLD is for code that mostly handles strings, which more than -O1 only makes slower to compile.
 # Under EQUIPATH_UNITY the library is one unit, or one for each folder in src, so that each template
 # is instantiated once. Names that are private to a file must therefore differ within a unit.
 function(equipath_library name folder)
-  cmake_parse_arguments(PARSE_ARGV 2 given "COLD;UNIT_PER_FOLDER" "ONLY;EXCEPT" PRECOMPILE)
+  cmake_parse_arguments(PARSE_ARGV 2 given "COLD;UNIT_PER_FOLDER" "" PRECOMPILE)
   cmake_path(ABSOLUTE_PATH folder NORMALIZE)
   set(target equipath_${name})
-  cmake_path(APPEND folder src ${given_ONLY} OUTPUT_VARIABLE root)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/*.cpp)
-  if(given_EXCEPT)
-    file(GLOB_RECURSE others ${root}/${given_EXCEPT}/*.cpp)
-    list(REMOVE_ITEM sources ${others})
-  endif()
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/src/*.cpp)
   add_library(${target} STATIC ${sources})
   add_library(equipath::${name} ALIAS ${target})
   set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)

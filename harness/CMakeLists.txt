@@ -1,17 +1,9 @@
 find_package(CLI11 2.1 REQUIRED)
 find_package(fmt 9 REQUIRED)
 find_package(muparser 2.3 REQUIRED)
-find_package(nlohmann_json 3.11 REQUIRED)
 find_package(Threads REQUIRED)
 
-# The lowest layer is a library of its own, which the reports share.
-equipath_library(support . ONLY support COLD PRECOMPILE <filesystem> <fmt/format.h>)
-target_include_directories(equipath_support INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/src>)
-target_link_libraries(equipath_support PUBLIC equipath::model
-  PRIVATE fmt::fmt Threads::Threads $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
-
-equipath_library(harness . EXCEPT support COLD UNIT_PER_FOLDER
-                 PRECOMPILE <filesystem> <fmt/format.h>)
+equipath_library(harness . COLD UNIT_PER_FOLDER PRECOMPILE <filesystem> <fmt/format.h>)
 target_link_libraries(equipath_harness
   PUBLIC equipath::solver
   PRIVATE equipath::reference equipath::reports fmt::fmt muparser::muparser Threads::Threads

@@ -7,10 +7,9 @@ from collections import defaultdict
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-PARTS = ["lib/model", "lib/solver", "reference", "reports", "harness"]
+PARTS = ["lib/model", "lib/solver", "reference", "support", "reports", "harness"]
 # Each uses only those before it.
 HARNESS = [
-    "support",
     "format",
     "solvers",
     "compare",
@@ -26,7 +25,8 @@ FOREIGN = {
     "lib/model": set(),
     "lib/solver": {"lib/model/include"},
     "reference": {"lib/model/include"},
-    "reports": {"lib/model/include", "harness/src/support"},
+    "support": {"lib/model/include"},
+    "reports": {"lib/model/include", "support/include"},
     "harness": {f"{part}/include" for part in PARTS},
 }
 
@@ -62,7 +62,7 @@ class Layers(unittest.TestCase):
             for _, layer, used in includes(part):
                 if used != layer:
                     uses[layer].add(used)
-        self.assertIn("harness/src/support", uses["harness/src/cli"])
+        self.assertIn("support/include", uses["harness/src/cli"])
         try:
             graphlib.TopologicalSorter(uses).prepare()
         except graphlib.CycleError as error:
