@@ -18,6 +18,8 @@ struct Options {
   bool ignore_shear = false;
   // Each step of the path has at least this many states, for a smooth plot.
   int min_increments = 1;
+  // After this many seconds the path stops where it is.
+  std::optional<double> time_limit{};
 };
 
 // Throws the ModelError that solving would for a model that is invalid or not covered, without

@@ -77,6 +77,37 @@ enum class StressMeasure : std::uint8_t { conjugate, cauchy };
 
 enum class HardeningRule : std::uint8_t { kinematic, isotropic };
 
+enum class Outline : std::uint8_t { rectangle, circle, tube, i_section, channel, tee, angle, box };
+
+// The true shape of a cross-section. Its y axis points to the member's left in the plane, and along
+// Member::y_axis in space. A flange runs along z and a web along y. There are no fillets.
+struct SectionShape {
+  Outline outline = Outline::rectangle;
+  double depth = 0;             // along y; the outer diameter of a circle or a tube
+  double width = 0;             // along z
+  double flange_thickness = 0;  // also the wall of a tube
+  double web_thickness = 0;
+  // `i_section`: of the flange at -y, if it differs from the other.
+  std::optional<double> bottom_width{};
+  std::optional<double> bottom_flange_thickness{};
+  bool weak_axis = false;  // in the plane: turned a quarter turn, so that its width lies along y
+};
+
+// A point of a cross-section, with the area that it stands for. In the plane z is not read.
+struct Fibre {
+  double y = 0;
+  double z = 0;
+  double area = 0;
+};
+
+enum class ResidualPattern : std::uint8_t { eccs, lehigh };
+
+// The stress that rolling leaves in an `i_section`. `peak` is a share of the yield stress.
+struct ResidualStress {
+  ResidualPattern pattern = ResidualPattern::eccs;
+  double peak = 0;
+};
+
 struct Section {
   std::string name{};
   double E = 0;
@@ -100,6 +131,12 @@ struct Section {
   HardeningRule hardening_rule = HardeningRule::kinematic;
 
   Taper taper{};
+
+  // With a shape or with fibres, `yield_stress` makes a beam yield fibre by fibre. The member's
+  // axis passes through their centroid.
+  std::optional<SectionShape> shape{};
+  std::vector<Fibre> fibres{};
+  std::optional<ResidualStress> residual_stress{};
 };
 
 // The one sign of force that a bar or spring carries. Under the other it goes slack, or lifts off.
@@ -119,6 +156,7 @@ struct Member {
   std::optional<double> length{};     // `cable`: unstretched
   // The stiffness of a rotational spring between that end and its joint.
   std::array<std::optional<double>, 2> end_springs{};
+  double bow = 0;  // the amplitude of an unstressed half sine wave, to the member's left
 };
 
 // Force k (u - u_other) in a fixed direction; to the ground without `other_node`. A positive force
@@ -283,6 +321,7 @@ struct Model {
   std::vector<Imperfection> imperfections{};
   std::vector<Step> steps{};
   std::vector<Incline> inclines{};
+  std::optional<double> accuracy{};  // the relative error that the solver and the reference aim at
 };
 
 // The rod theory that an element converges to. With tangent r' = (1 + ε) d₁ + γ d₂ on the

@@ -30,6 +30,8 @@ struct Station {
   double N = 0;
   double V = 0;
   double M = 0;
+  double yielded = 0;         // the share of the section's area that has ever yielded
+  double plastic_strain = 0;  // the largest in the section, in size
 };
 
 struct Shape {
@@ -78,6 +80,15 @@ struct Event {
   double load_factor = 0;
 };
 
+// The structure has no stable equilibrium nearby, and moves at a constant load until it finds one.
+struct Fall {
+  std::size_t step = 0;
+  double load_factor = 0;
+  std::size_t path_before = 0;  // how many states of the path precede it
+  std::size_t node = 0;         // that moves farthest
+  double distance = 0;          // by which that node moves
+};
+
 // How far a result's own numbers are from satisfying the model, by statics alone.
 struct Verification {
   struct Finding {
@@ -89,6 +100,7 @@ struct Verification {
   // The same, in members whose mesh or method the user chose. It is no failure.
   Finding discretisation{};
   bool passed = true;
+  std::vector<std::string> unchecked{};  // what the findings leave out, each in words
 };
 
 struct Work {
@@ -116,6 +128,7 @@ struct Result {
   std::optional<double> peak_load_factor{};
   // One that has not passed makes the status `stopped`, and leads the reason.
   std::optional<Verification> verification{};
+  std::vector<Fall> falls{};  // in the order of the path
 };
 
 // The value at a freedom in State::nodes or State::reactions, if it is there.

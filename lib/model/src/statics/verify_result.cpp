@@ -145,7 +145,7 @@ std::string figure(double value) {
 
 template <class AnyResult>
 void conclude(Findings& findings, AnyResult& result) {
-  auto& [equilibrium, sections, discretisation, passed] = findings.verification;
+  auto& [equilibrium, sections, discretisation, passed, unchecked] = findings.verification;
   const Verification::Finding& worst = sections.error > equilibrium.error ? sections : equilibrium;
   passed = worst.error <= failure_limit;
   if (!passed) {

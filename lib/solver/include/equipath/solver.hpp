@@ -30,6 +30,8 @@ struct Options {
   // Called with each state of the path. Returning false stops the analysis. The path starts
   // again each time that members of `exact` elements refine themselves.
   std::function<bool(const State&)> on_state{};
+  // After this many seconds the analysis stops, and gives the path so far.
+  std::optional<double> time_limit{};
 };
 
 inline constexpr std::size_t max_freedoms = 20'000'000;
@@ -40,10 +42,16 @@ struct Buckling {
   std::vector<double> load_factors{};  // positive and rising; fewer than asked if no more exist
   std::vector<Shape> modes{};
   std::vector<std::string> warnings{};
+  std::string reason{};  // why it stopped before it had them all; empty if it did not
+};
+
+struct BucklingOptions {
+  std::optional<double> time_limit{};  // in seconds
 };
 
 // The lowest factors by which the first step's loads make the linear state's stiffness singular.
 Buckling buckle(const Model& model, int modes);
+Buckling buckle(const Model& model, int modes, const BucklingOptions& options);
 
 struct ElementInfo {
   std::string name{};

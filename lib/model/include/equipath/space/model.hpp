@@ -73,6 +73,10 @@ struct Section {
   HardeningRule hardening_rule = HardeningRule::kinematic;
 
   Taper taper{};
+
+  std::optional<SectionShape> shape{};
+  std::vector<Fibre> fibres{};
+  std::optional<ResidualStress> residual_stress{};
 };
 
 // A member's end turns against its joint by a rotation vector, whose components are taken on the
@@ -96,6 +100,7 @@ struct Member {
   double twist = 0;                  // of the unstressed section, evenly from end to end
   std::optional<Only> only{};
   std::optional<double> length{};
+  std::array<double, 2> bow{};  // along the section's y and z axes
 };
 
 struct Spring {
@@ -198,6 +203,7 @@ struct Model {
   std::vector<Imperfection> imperfections{};
   std::vector<Step> steps{};
   std::vector<Incline> inclines{};
+  std::optional<double> accuracy{};
 };
 
 }  // namespace equipath::space

@@ -30,6 +30,8 @@ struct Station {
   Vector3 rotation{};
   Vector3 force{};   // N, Vy, Vz
   Vector3 moment{};  // T, My, Mz
+  double yielded = 0;
+  double plastic_strain = 0;
 };
 
 struct Shape {
@@ -69,6 +71,7 @@ struct Result {
   std::vector<Event> events{};
   std::optional<double> peak_load_factor{};
   std::optional<Verification> verification{};
+  std::vector<Fall> falls{};
 };
 
 std::optional<double> value_at(const std::vector<NodeValues>& values, Freedom freedom);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,7 @@ struct Options {
   int min_increments = 1;
   unsigned threads = 0;
   std::function<bool(const State&)> on_state{};
+  std::optional<double> time_limit{};
 };
 
 Result solve(const Model& model, const Options& options = {});
@@ -26,10 +28,12 @@ struct Buckling {
   std::vector<double> load_factors{};  // positive and rising; fewer than asked if no more exist
   std::vector<Shape> modes{};
   std::vector<std::string> warnings{};
+  std::string reason{};
 };
 
 // The lowest factors by which the first step's loads make the linear state's stiffness singular.
 Buckling buckle(const Model& model, int modes);
+Buckling buckle(const Model& model, int modes, const BucklingOptions& options);
 
 // `rigid` and `cable` are not among them: they are kinds of member.
 std::vector<ElementInfo> elements();
