@@ -51,7 +51,8 @@ std::string explain(std::string message, std::string_view before) {
 // Receives the parser's events.
 class TreeBuilder {
  public:
-  explicit TreeBuilder(std::string_view text) : text_(text) {}
+  // One that only counts keeps nothing, and so finds a file beyond the limit in little memory.
+  TreeBuilder(std::string_view text, bool only_counts) : text_(text), only_counts_(only_counts) {}
   Json take() { return std::move(root_); }
 
   bool null() { return scalar(Json::Type::null, 0); }
@@ -99,7 +100,7 @@ class TreeBuilder {
       throw InputError("the file has more than the limit of " + std::to_string(max_values) +
                        " values");
     }
-    Json& value = open_.empty() ? root_ : open_.back()->items.emplace_back();
+    Json& value = open_.empty() || only_counts_ ? root_ : open_.back()->items.emplace_back();
     value.type = type;
     value.key = std::exchange(key_, {});
     return value;
@@ -119,6 +120,7 @@ class TreeBuilder {
   }
 
   std::string_view text_;
+  bool only_counts_;
   Json root_;
   std::vector<Json*> open_;
   std::string key_;
@@ -135,10 +137,15 @@ Json parse_json(std::string bytes) {
     throw InputError("it has zero bytes, so it is not text");
   if (text.find('\n') == std::string::npos) std::replace(text.begin(), text.end(), '\r', '\n');
 
-  TreeBuilder builder(text);
-  nlohmann::json::sax_parse(text, &builder, nlohmann::json::input_format_t::json, /*strict=*/true,
-                            /*ignore_comments=*/true);
-  return builder.take();
+  const auto parse = [&](bool only_counts) {
+    TreeBuilder builder(text, only_counts);
+    nlohmann::json::sax_parse(text, &builder, nlohmann::json::input_format_t::json, /*strict=*/true,
+                              /*ignore_comments=*/true);
+    return builder.take();
+  };
+  const auto leads_a_value = [](char c) { return c == ',' || c == '[' || c == '{'; };
+  if (std::cmp_greater_equal(std::ranges::count_if(text, leads_a_value), max_values)) parse(true);
+  return parse(false);
 }
 
 }  // namespace support

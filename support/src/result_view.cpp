@@ -84,7 +84,10 @@ void look_at_shape(StateView& view, const Components& components, const AnyShape
                            }},
                           [&at](std::size_t row) { return at[row].s; },
                           [&at](std::size_t row) { return position_of(at[row]); },
-                          [&at] { return ranges_of(at); }};
+                          [&at] { return ranges_of(at); },
+                          [&at](std::size_t row) {
+                            return std::array{at[row].yielded, at[row].plastic_strain};
+                          }};
   };
 }
 
@@ -116,6 +119,7 @@ void look_at_result(ResultView& view, const Whole& result) {
   view.error_estimate = result.error_estimate;
   view.peak_load_factor = result.peak_load_factor;
   view.verification = result.verification;
+  view.falls = result.falls;
 }
 
 }  // namespace
@@ -143,6 +147,14 @@ std::optional<double> NodeRecords::at_node(std::size_t wanted, std::string_view 
     node(middle) < wanted ? row = middle + 1 : beyond = middle;
   }
   return row < size && node(row) == wanted ? at(row, component) : std::nullopt;
+}
+
+std::array<double, 2> StationRecords::most_yielding() const {
+  std::array<double, 2> most{};
+  for (std::size_t row = 0; row < size; ++row) {
+    for (const std::size_t i : {0, 1}) most[i] = std::max(most[i], yielding(row)[i]);
+  }
+  return most;
 }
 
 StateView::StateView(const State& state) { look_at_state(*this, plane_components, state); }

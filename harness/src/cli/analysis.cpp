@@ -7,10 +7,34 @@
 #include "pages/case_page.hpp"
 #include "pages/report.hpp"
 #include "pages/result_text.hpp"
+#include "support/errors.hpp"
 #include "support/files.hpp"
 #include "support/parallel.hpp"
 
 namespace equipath::harness {
+namespace {
+
+constexpr int most_increments = 10'000;  // each state of the path holds the whole structure
+
+int min_increments_from(const Arguments& arguments) {
+  if (arguments.number("--min-increments") > most_increments)
+    throw InputError(fmt::format("--min-increments: the limit is {}", most_increments));
+  return arguments.count("--min-increments").value_or(1);
+}
+
+}  // namespace
+
+Option time_limit_option() {
+  return {"--time-limit", "SECONDS",
+          "Stop after this long with exit status 3, and give what there is"};
+}
+
+std::optional<double> time_limit_from(const Arguments& arguments) {
+  const std::optional<double> seconds = arguments.number("--time-limit");
+  if (seconds && !(*seconds > 0))
+    throw InputError("--time-limit: must be a positive number of seconds");
+  return seconds;
+}
 
 std::vector<Option> analysis_options() {
   return case_options() +
@@ -20,7 +44,8 @@ std::vector<Option> analysis_options() {
              {"--csv", "FILE", "Also write the path as CSV"},
              {"--forces", "FILE", "Also write the final section forces along the members as CSV"},
              {"--vtk", "FILE", "Also write the shapes and section forces for ParaView"},
-             {"--min-increments", "N", "At least this many states in each step"}};
+             {"--min-increments", "N", "At least this many states in each step"},
+             time_limit_option()};
 }
 
 int analyse(const Arguments& arguments, const Producer& producer) {
@@ -40,7 +65,8 @@ int analyse(const Arguments& arguments, const Producer& producer) {
   }
 
   Request request{.label = source.name,
-                  .min_increments = arguments.count("--min-increments").value_or(1)};
+                  .min_increments = min_increments_from(arguments),
+                  .time_limit = time_limit_from(arguments)};
   const Answer answer = [&] {
     Progress progress;
     request.on_state = [&](const StateView& state) {

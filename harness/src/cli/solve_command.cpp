@@ -1,4 +1,5 @@
 #include "cli/analysis.hpp"
+#include "support/errors.hpp"
 
 namespace equipath::harness {
 
@@ -12,7 +13,11 @@ Command solve_command() {
                    "equipath solve nlgb4 --element corotational --divisions 16 --method riks",
                    "equipath solve nlgb4 --set L=6.4 --output result.json"},
       .run = [](const Arguments& arguments) {
-        return analyse(arguments, *producer_from(arguments));
+        const std::unique_ptr<Producer> producer = producer_from(arguments);
+        if (arguments.has("--time-limit") && !producer->is_library())
+          throw InputError(
+              "--time-limit: is for Equipath's own solver; an outside one has --timeout");
+        return analyse(arguments, *producer);
       }};
 }
 

@@ -66,6 +66,8 @@ class Isometry {
     for (Json* member : entries_of(document, "members")) {
       for (const std::string_view key : {"through", "y_axis"}) map_list(find_key(*member, key), 1);
       multiply_keys(*member, {"twist"}, determinant_);
+      if (Json* bow = find_key(*member, "bow"))
+        multiply(bow->items.empty() ? *bow : bow->items.back(), determinant_);
     }
     for (Json* support : entries_of(document, "supports")) {
       if (!has_key(*support, "angle")) continue;
@@ -170,21 +172,30 @@ Json turned(const Json& document, bool oblique) {
   return Isometry(q, 1).applied(document);
 }
 
+// Whether a section may differ from its image in a mirror along y or z.
+bool is_handed(const Json& section) {
+  const Json& i_section = value_of(section, "i_section");
+  return has_key(i_section, "bottom_width") || has_key(i_section, "bottom_flange_thickness") ||
+         std::ranges::any_of(std::array{"channel", "tee", "angle", "fibres"},
+                             [&](const char* key) { return has_key(section, key); });
+}
+
 // Swaps the member's ends, unless something on it is given along its own axes or varies along it.
 void reverse_member(Json& document, Json& member) {
   const auto is_directed = [](const Json& entry) {
     return std::ranges::any_of(entry.items, [](const Json& item) {
       const bool is_formula = item.text == "s" || !(item.text.empty() || is_identifier(item.text));
       return (is_formula && item.key != "member" && item.key != "section") ||
-             item.text == "member" || item.key == "twist" || item.key == "moment" ||
-             item.key.starts_with("curvature_");
+             item.text == "member" || item.key == "twist" || item.key == "bow" ||
+             item.key == "moment" || item.key.starts_with("curvature_");
     });
   };
   std::vector<Json*> loads = entries_of(document, "loads");
   std::erase_if(loads,
                 [&](const Json* load) { return value_of(*load, "member").text != member.key; });
   const Json& section = value_of(value_of(document, "sections"), value_of(member, "section").text);
-  if (is_directed(member) || is_directed(section) ||
+  if (is_directed(member) || is_directed(section) || is_handed(section) ||
+      std::ranges::any_of(section.items, is_directed) ||
       (has_key(member, "through") && has_key(member, "y_axis")) ||
       std::ranges::any_of(loads, [&](const Json* load) { return is_directed(*load); })) {
     return;
@@ -217,9 +228,19 @@ Json rescaled(Json document, double length, double force) {
     multiply_keys(*section, {"A", "shear_area", "shear_area_y", "shear_area_z"}, area);
     multiply_keys(*section, {"I", "Iy", "Iz", "J"}, area * area);
     multiply_keys(*section, {"yield_moment"}, force * length);
+    for (Json& shape : section->items) {
+      multiply_keys(shape,
+                    {"depth", "width", "diameter", "thickness", "flange_thickness", "web_thickness",
+                     "bottom_width", "bottom_flange_thickness"},
+                    length);
+    }
+    for (Json* fibre : entries_of(*section, "fibres")) {
+      multiply(*fibre, length);
+      multiply(fibre->items.back(), length);
+    }
   }
   for (Json* member : entries_of(document, "members")) {
-    multiply_keys(*member, {"through", "length"}, length);
+    multiply_keys(*member, {"through", "length", "bow"}, length);
     multiply_keys(*member, {"end_springs"}, force * length);
   }
   for (Json* load : entries_of(document, "loads")) {
@@ -242,6 +263,8 @@ std::vector<Pose> poses_of(const Json& document, bool oblique) {
   std::vector<Pose> poses{{"mirrored", Isometry(mirror, -1).applied(document)},
                           {"turned", turned(document, oblique)},
                           {"renumbered", renumbered(document)}};
+  if (std::ranges::any_of(value_of(document, "sections").items, is_handed))
+    poses.erase(poses.begin());
   const auto has_law = [](const Json& section) {
     return has_key(section, "moment") || !value_of(section, "stress_law").items.empty();
   };

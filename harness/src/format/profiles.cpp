@@ -104,6 +104,10 @@ Profile make_profile(const std::string& expression) {
   return {function, corners_of(function)};
 }
 
+bool is_writable(const Profile& profile) {
+  return !profile || profile.value.target<ExpressionProfile>() != nullptr;
+}
+
 Varying::Varying(const Field& field, const Scope& scope) {
   if (field.is(Json::Type::text)) {
     at_place(field, [&] {

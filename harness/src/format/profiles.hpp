@@ -13,6 +13,9 @@ namespace equipath::harness {
 // the expression, so that a model can be written again. Throws InputError with the cause.
 Profile make_profile(const std::string& expression);
 
+// Whether a profile is empty, or remembers its expression.
+bool is_writable(const Profile& profile);
+
 // A number, or an expression in `s` with plain numbers.
 class Varying {
  public:

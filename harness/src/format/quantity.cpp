@@ -23,9 +23,9 @@ constexpr std::array<std::string_view, 5> counters{"dofs", "increments", "iterat
                                                    "factorizations", "cutbacks"};
 
 // A parameter may have one of these names, and then wins.
-constexpr std::array<std::string_view, 5> summaries{"equilibrium_error", "section_error",
+constexpr std::array<std::string_view, 6> summaries{"equilibrium_error",    "section_error",
                                                     "discretisation_error", "peak_load_factor",
-                                                    "event_count"};
+                                                    "event_count",          "fall_count"};
 constexpr std::array<std::string_view, 4> listed{"spring_force", "link_force", "event_load",
                                                  "event_at"};
 constexpr std::array<std::string_view, 2> sides{"before", "after"};
@@ -123,6 +123,7 @@ class ResultScope : public Scope {
       add(words_.reactions);
       add(numbered);
       add(listed);
+      add(yielding_names);
       add(words_.extremes);
       add(names_of(EventKind{}));
     } else {
@@ -161,6 +162,8 @@ class ResultScope : public Scope {
     if (motion && at_node) return nodal(words_.motions[*motion], symbol, false);
     if (reaction && (at_node || !along)) return nodal(words_.reactions[*reaction], symbol, true);
     if (along) return in_member(*along, symbol);
+    if (const auto which = position_in(yielding_names, symbol.name))
+      return yielding(*which, symbol);
     if (const auto which = position_in(numbered, symbol.name)) return by_number(*which, symbol);
     if (const auto counter = position_in(counters, symbol.name)) return work(*counter, symbol);
     if (const auto which = position_in(listed, symbol.name)) return in_list(*which, symbol);
@@ -178,8 +181,9 @@ class ResultScope : public Scope {
     const ResultView result = seen_->result();
     if (which < findings.size()) {
       if (!result.verification) throw Missing("the result has no verification");
-      return ((*result.verification).*findings[which]).error;
+      return error_of(*result.verification, (*result.verification).*findings[which]);
     }
+    if (summaries[which] == "fall_count") return static_cast<double>(result.falls.size());
     if (summaries[which] == "event_count") return static_cast<double>(result.events.size());
     if (!result.peak_load_factor) throw Missing("the result has no peak load factor");
     return *result.peak_load_factor;
@@ -212,6 +216,14 @@ class ResultScope : public Scope {
     throw Missing("the result has no values along members");
   }
 
+  // At a station, or the largest along the member.
+  double yielding(std::size_t which, const Symbol& symbol) const {
+    if (symbol.arguments.size() != 1) return in_member(words_.along_members.size() + which, symbol);
+    const std::size_t member = member_in(symbol);
+    return seen_ == nullptr ? 1 : stations_of(member).most_yielding()[which];
+  }
+
+  // The columns of yielding follow those of the stations' components.
   double in_member(std::size_t column, const Symbol& symbol) const {
     const bool sided = symbol.arguments.size() == 3;
     const auto side = sided ? position_in(sides, unquoted(symbol.arguments[2])) : std::nullopt;
@@ -225,8 +237,9 @@ class ResultScope : public Scope {
     const StationRecords stations = stations_of(member);
     std::optional<double> found;
     for (std::size_t row = 0; row < stations.size; ++row) {
-      if (std::abs(stations.s(row) - s) < 1e-12 && (after || !found))
-        found = stations.cell(row, column);
+      if (!(std::abs(stations.s(row) - s) < 1e-12) || (found && !after)) continue;
+      const std::size_t count = stations.components.size();
+      found = column < count ? stations.cell(row, column) : stations.yielding(row)[column - count];
     }
     if (found) return *found;
     throw Missing("the result has no station at " + number_text(s) + " of " + symbol.arguments[0] +
@@ -362,6 +375,13 @@ bool is_reported(const std::string& name, const ResultView& result) {
     }
     return false;
   }
+  if (position_in(yielding_names, name)) {
+    for (std::size_t member = 0; member < end.members; ++member) {
+      if (end.stations(member).most_yielding()[0] > 0) return true;
+    }
+    return false;
+  }
+  if (is_keyword(name, "fall_count")) return !result.falls.empty();
   if (is_keyword(name, "spring_force")) return !end.spring_forces.empty();
   if (is_keyword(name, "link_force")) return !end.link_forces.empty();
   if (is_keyword(name, "stability_index")) return end.stability_index.has_value();

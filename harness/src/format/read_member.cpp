@@ -43,6 +43,7 @@ void read_particulars(const Field& field, const NameIndex& nodes, Member& member
     read_end_spring(spring, member.hinges[end], member.end_springs[end]);
   }
   if (const Field through = field["through"]) member.through = read_point(through);
+  field["bow"].read(member.bow);
 }
 
 // A hinge, and a spring that is one number, act in bending about both axes and not in torsion.
@@ -72,10 +73,15 @@ void read_particulars(const Field& field, const NameIndex& nodes, space::Member&
   }
   if (const Field through = field["through"]) member.through = read_vector(through);
   if (const Field y_axis = field["y_axis"]) member.y_axis = read_vector(y_axis);
+  if (const Field bow = field["bow"]) {
+    if (!bow.is(Json::Type::list)) bow.fail("in space a bow is [y, z], on the section's axes");
+    const auto [y, z] = read_point(bow);
+    member.bow = {y, z};
+  }
   field["twist"].read(member.twist);
   if (member.element == "inelastic") {
     field["element"].fail(
-        R"(plasticity in space beams is not supported; use "exact", or yielding bars)");
+        R"(plasticity in space beams needs "exact", and yield_stress with a shape or fibres)");
   }
 }
 
@@ -86,10 +92,10 @@ typename D::Member read_member(const Field& field, const NameIndex& nodes,
                                const NameIndex& sections) {
   if constexpr (D::is_space) {
     field.allow({"nodes", "section", "element", "divisions", "order", "y_axis", "twist", "hinges",
-                 "end_releases", "end_springs", "through", "only", "length"});
+                 "end_releases", "end_springs", "through", "only", "length", "bow"});
   } else {
     field.allow({"nodes", "section", "element", "divisions", "order", "gauss_points", "hinges",
-                 "end_springs", "through", "only", "length"});
+                 "end_springs", "through", "only", "length", "bow"});
   }
   const std::vector<Field> ends = field["nodes"].items(2);
   typename D::Member member{.name = field.key(),

@@ -50,6 +50,7 @@ class ModelReader {
   typename D::Model read(const Field& file, const std::vector<Field>& node_fields,
                          const Scope& scope) {
     file["geometry"].read(model_.geometry);
+    file["accuracy"].read(model_.accuracy);
     for (const Field& field : node_fields) add_node(field);
     nodes_ = NameIndex("node", model_.nodes);
 

@@ -32,6 +32,11 @@ std::vector<double> read_forces(const Field& field, std::size_t count) {
   return forces;
 }
 
+void read_path_before(const Field& field, std::size_t path_length, std::size_t& before) {
+  if (field) before = field.integer(0);
+  if (before > path_length) field.fail("the path is shorter than that");
+}
+
 // In the order of a station's keys: s, the coordinates, the displacements, the section forces.
 std::vector<double*> columns_of(Station& at) {
   return {&at.s, &at.x, &at.y, &at.ux, &at.uy, &at.rz, &at.N, &at.V, &at.M};
@@ -60,7 +65,7 @@ class ResultReader {
     // "extremes" repeats what the stations hold.
     note_others(root, {"$schema", "format", "status", "reason", "warnings", "error_estimate",
                        "final", "critical_points", "path", "work", "solver", "peak_load_factor",
-                       "verification", "extremes", "events", "buckling_factors"});
+                       "verification", "extremes", "events", "falls", "buckling_factors"});
     Whole result{.status = root["status"].keyword<Status>()};
     if (is_given(root["reason"])) result.reason = root["reason"].text();
     for (const Field& item : optional_items(root["warnings"]))
@@ -77,6 +82,8 @@ class ResultReader {
     for (const Field& item : optional_items(root["events"])) {
       result.events.push_back(read_event(item));
     }
+    for (const Field& item : optional_items(root["falls"]))
+      result.falls.push_back(read_fall(item, result.path.size()));
     if (const Field peak = root["peak_load_factor"]; is_given(peak)) {
       result.peak_load_factor = peak.number();
     }
@@ -135,11 +142,17 @@ class ResultReader {
     std::vector<std::string_view> keys = names_in(components.stations);
     keys.insert(keys.begin(), components.coordinates.begin(), components.coordinates.end());
     keys.insert(keys.begin(), "s");
+    const std::size_t required = keys.size();
+    keys.insert(keys.end(), yielding_names.begin(), yielding_names.end());
     note_others(field, keys);
     Stations stations(field["s"].items().size());
     std::vector<std::vector<double*>> rows;
-    for (auto& station : stations) rows.push_back(columns_of(station));
+    for (auto& station : stations) {
+      rows.push_back(columns_of(station));
+      rows.back().insert(rows.back().end(), {&station.yielded, &station.plastic_strain});
+    }
     for (std::size_t column = 0; column < keys.size(); ++column) {
+      if (column >= required && !is_given(field[keys[column]])) continue;
       const std::vector<Field> values = field[keys[column]].items(stations.size());
       for (std::size_t i = 0; i < values.size(); ++i) *rows[i][column] = read_value(values[i]);
     }
@@ -205,10 +218,7 @@ class ResultReader {
     Critical point{.kind = field["kind"].keyword<CriticalKind>(),
                    .state = read_state(field, {"kind", "multiplicity", "mode", "path_before"})};
     field["multiplicity"].read(point.multiplicity);
-    if (const Field before = field["path_before"]) {
-      point.path_before = before.integer(0);
-      if (point.path_before > path_length) before.fail("the path is shorter than that");
-    }
+    read_path_before(field["path_before"], path_length, point.path_before);
     if (is_given(field["mode"])) {
       note_others(field["mode"], {"nodes", "members"});
       read_shape(field["mode"], point.mode);
@@ -230,10 +240,22 @@ class ResultReader {
     return event;
   }
 
+  Fall read_fall(const Field& field, std::size_t path_length) {
+    note_others(field, {"step", "load_factor", "path_before", "node", "distance"});
+    Fall fall{.step = read_step_of(field),
+              .load_factor = read_value(field["load_factor"]),
+              .node = nodes_.of_value(field["node"]),
+              .distance = read_value(field["distance"])};
+    read_path_before(field["path_before"], path_length, fall.path_before);
+    return fall;
+  }
+
   void read_verification(const Field& field, Whole& result) {
-    note_others(field, {"passed", "equilibrium", "sections", "discretisation"});
+    note_others(field, {"passed", "equilibrium", "sections", "discretisation", "unchecked"});
     Verification& verification = result.verification.emplace();
     verification.passed = field["passed"].boolean();
+    for (const Field& item : optional_items(field["unchecked"]))
+      verification.unchecked.push_back(item.text());
     for (std::size_t i = 0; i < findings.size(); ++i) {
       const Field finding = field[finding_keys[i]];
       if (!is_given(finding)) continue;

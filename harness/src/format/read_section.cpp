@@ -1,20 +1,14 @@
 #include <cmath>
 #include <limits>
-#include <numbers>
 
 #include "format/laws.hpp"
 #include "format/profiles.hpp"
 #include "format/readers.hpp"
+#include "format/shapes.hpp"
 #include "support/text.hpp"
 
 namespace equipath::harness {
 namespace {
-
-Varying read_dimension(const Field& field, const Scope& scope) {
-  Varying dimension(field, scope);
-  dimension.varies() ? dimension.require_positive(field) : void(field.positive());
-  return dimension;
-}
 
 // Whether one that varies stays positive is for validate() to say.
 void read_property(const Field& field, const Scope& scope, double& value, Profile& profile) {
@@ -23,109 +17,42 @@ void read_property(const Field& field, const Scope& scope, double& value, Profil
   property.split(field, value, profile);
 }
 
-// Saint-Venant's series for a rectangle with the sides a ≥ b:
-// J = (a b³/3) (1 − (192 b/(π⁵ a)) Σ tanh(nπa/2b)/n⁵), over odd n.
-double rectangle_torsion(double a, double b) {
-  using std::numbers::pi;
-  if (a < b) std::swap(a, b);
-  double sum = 0;
-  for (int n = 9999; n > 0; n -= 2) sum += std::tanh(n * pi * a / (2 * b)) / std::pow(n, 5);
-  return a * b * b * b / 3 * (1 - 192 * b / (std::pow(pi, 5) * a) * sum);
+void allow_with_shared(const Field& field, std::vector<std::string_view> keys) {
+  const Names outlines = names_of(Outline{});
+  keys.insert(keys.end(), outlines.begin(), outlines.end());
+  keys.insert(keys.end(), {"fibres", "alpha", "strain", "stress", "poisson", "stress_law",
+                           "yield_stress", "hardening", "hardening_rule", "residual_stress"});
+  field.allow(keys);
 }
 
-// The depth lies along the section's y axis, and the width along z.
-struct Outline {
-  Field field;
-  Varying area{};
-  Varying about_y{};
-  Varying about_z{};
-  std::optional<std::pair<Varying, Varying>> sides{};  // of a rectangle
-};
-
-// Empty if the section is not given as a shape, which would give the keys `derived`.
-std::optional<Outline> read_outline(const Field& field, const Scope& scope, Names derived,
-                                    const std::string& words) {
-  const Field rectangle = field["rectangle"];
-  const Field circle = field["circle"];
-  const Field tube = field["tube"];
-  if (!rectangle && !circle && !tube) return std::nullopt;
-  const Field& shape = rectangle ? rectangle : circle ? circle : tube;
-  const std::string cause = "the section's " + shape.key() + " already gives " + words;
-  for (const Field& other : {circle, tube}) {
-    if (other && &other.json() != &shape.json()) other.fail(cause);
-  }
-  refuse_all(field, derived, cause);
-
-  if (rectangle) {
-    const Varying depth = read_dimension(rectangle.allow({"width", "depth"})["depth"], scope);
-    const Varying width = read_dimension(rectangle["width"], scope);
-    const Varying area = width * depth;
-    return Outline{shape, area, area * width * width / 12, area * depth * depth / 12,
-                   std::pair(width, depth)};
-  }
-  circle ? circle.allow({"diameter"}) : tube.allow({"diameter", "thickness"});
-  const Varying outer = read_dimension(shape["diameter"], scope);
-  const Varying wall = circle ? outer / 2 : read_dimension(tube["thickness"], scope);
-  if (tube) {
-    (outer * (1 + 1e-15) - 2 * wall)
-        .require_positive(tube["thickness"], "must be at most half the diameter");
-  }
-  const Varying inner = circle ? Varying() : outer - 2 * wall;
-  const Varying area = std::numbers::pi * wall * (outer - wall);
-  const Varying inertia = area * (outer * outer + inner * inner) / 16;
-  return Outline{shape, area, inertia, inertia};
-}
-
-void read_stiffnesses(const Field& field, const Scope& scope, Section& section) {
-  field.allow({"E", "A", "I", "G", "shear_area", "rectangle", "circle", "tube", "alpha", "strain",
-               "stress", "poisson", "stress_law", "moment", "yield_stress", "yield_moment",
-               "hardening", "hardening_rule"});
-  Taper& taper = section.taper;
-  if (const auto shape = read_outline(field, scope, Keys<2>{"A", "I"}, "A and I")) {
-    shape->area.split(shape->field, section.A, taper.A);
-    shape->about_z.split(shape->field, section.I, taper.I);
-  } else {
-    read_property(field["A"], scope, section.A, taper.A);
-    if (field["I"]) read_property(field["I"], scope, section.I, taper.I);
-  }
-  if (field["G"] || field["shear_area"]) {
-    if (!field["G"] || !field["shear_area"]) field.fail("G and shear_area must be given together");
-    read_property(field["G"], scope, section.G, taper.G);
-    read_property(field["shear_area"], scope, section.shear_area, taper.shear_area);
-  }
+void allow_keys(const Field& field, const Section& /*in the plane*/) {
+  allow_with_shared(field, {"E", "A", "I", "G", "shear_area", "moment", "yield_moment"});
+  if (bool(field["G"]) != bool(field["shear_area"]))
+    field.fail("G and shear_area must be given together");
 }
 
 // Which of them a member needs is for validate() to say.
-void read_stiffnesses(const Field& field, const Scope& scope, space::Section& section) {
+void allow_keys(const Field& field, const space::Section& /*in space*/) {
   refuse_all(field, Keys<3>{"warping", "Iw", "Cw"},
              "warping is not supported: torsion is GJ alone; leave this key out");
   refuse_all(field, Keys<1>{"yield_moment"},
-             "plasticity in space beams is not supported; use a plane model, or yielding bars");
+             "plasticity in space beams needs yield_stress, with a shape or fibres");
   refuse_all(field, Keys<1>{"moment"},
              "a moment law is not supported in space; use a plane model, or Iy and Iz");
   refuse_all(field, Keys<1>{"I"}, "a section in space has Iy, Iz and J");
   refuse_all(field, Keys<1>{"shear_area"}, "a section in space has shear_area_y and shear_area_z");
-  field.allow({"E", "G", "A", "Iy", "Iz", "J", "shear_area_y", "shear_area_z", "rectangle",
-               "circle", "tube", "alpha", "strain", "stress", "poisson", "stress_law",
-               "yield_stress", "hardening", "hardening_rule"});
-  const auto shape = read_outline(field, scope, Keys<3>{"A", "Iy", "Iz"}, "A, Iy and Iz");
+  allow_with_shared(field, {"E", "G", "A", "Iy", "Iz", "J", "shear_area_y", "shear_area_z"});
+}
+
+template <class AnySection>
+void read_stiffnesses(const Field& field, const Scope& scope, AnySection& section) {
+  allow_keys(field, section);
+  const bool shaped = has_any(field, names_of(Outline{})) || field["fibres"];
   for_properties(section, [&](std::string_view key, double& value, Profile& profile) {
-    if (key != "E" && (field[key] || (key == "A" && !shape)))
+    if (key != "E" && (field[key] || (key == "A" && !shaped)))
       read_property(field[key], scope, value, profile);
   });
-  if (!shape) return;
-  space::Taper& taper = section.taper;
-  shape->area.split(shape->field, section.A, taper.A);
-  shape->about_y.split(shape->field, section.Iy, taper.Iy);
-  shape->about_z.split(shape->field, section.Iz, taper.Iz);
-  if (field["J"]) return;
-  if (!shape->sides) return (2 * shape->about_z).split(shape->field, section.J, taper.J);
-  const auto& [width, depth] = *shape->sides;
-  if (!width.varies() && !depth.varies()) {
-    section.J = rectangle_torsion(width.constant(), depth.constant());
-  } else if (field["G"]) {
-    field["J"].fail("a rectangle that varies along the member needs it, as an expression in s");
-  }
+  read_shape(field, scope, section);
 }
 
 template <class AnySection>

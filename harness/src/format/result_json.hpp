@@ -27,4 +27,8 @@ void write_shape(JsonWriter& json, const AnyModel& model, const StateView& shape
 AnyResult read_result(const Json& document, const AnyModel& model);
 AnyResult parse_result(std::string bytes, const AnyModel& model);
 
+// The error of a finding. Where the check left something out, an error of 0 says nothing, and this
+// is NaN.
+double error_of(const Verification& verification, const Verification::Finding& finding);
+
 }  // namespace equipath::harness

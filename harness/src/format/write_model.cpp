@@ -5,6 +5,7 @@
 #include "format/case.hpp"
 #include "format/laws.hpp"
 #include "format/profiles.hpp"
+#include "format/shapes.hpp"
 
 namespace equipath::harness {
 namespace {
@@ -19,10 +20,15 @@ class ModelWriter {
   ModelWriter(JsonWriter& json, const M& model) : json_(json), model_(model) {}
 
   void write() {
-    json_.field("geometry", name_of(model_.geometry)).key("nodes").object();
+    json_.field("geometry", name_of(model_.geometry)).field("accuracy", model_.accuracy);
+    json_.key("nodes").object();
     for (const auto& point : model_.nodes) json_.field(point.name, coordinates_of(point));
     json_.end().key("sections").object();
-    for (const auto& section : model_.sections) write(section);
+    std::vector<bool> in_beam(model_.sections.size());
+    for (const auto& member : model_.members) {
+      if (kind_of(member) == MemberKind::beam) in_beam[member.section] = true;
+    }
+    for (std::size_t i = 0; i < in_beam.size(); ++i) write(model_.sections[i], in_beam[i]);
     json_.end().key("members").object();
     for (const auto& member : model_.members) write(member);
     json_.end();
@@ -108,9 +114,16 @@ class ModelWriter {
     json_.end();
   }
 
-  void write(const typename D::Section& section) {
+  // A plain shape is written as its constants, unless a beam yields in it. Other shapes and fibres
+  // stand beside their constants.
+  void write(const typename D::Section& section, bool in_beam) {
     json_.key(section.name).object(Layout::line);
+    const bool plain = section.shape && is_plain(*section.shape);
+    const bool as_shape = !plain || (in_beam && section.yield_stress);
+    if (as_shape) write_shape_keys(json_, section);
     for_properties(section, [&](std::string_view key, double value, const Profile& profile) {
+      const bool implied = plain && as_shape && (key == "A" || key.starts_with('I'));
+      if (implied || (section.shape && !is_writable(profile))) return;
       this->unless_zero(key, value, profile);
     });
     unless_default("strain", section.strain);
@@ -128,6 +141,7 @@ class ModelWriter {
 
   void write_particulars(const Member& member) {
     json_.field("gauss_points", member.gauss_points);
+    unless_default("bow", member.bow);
     std::vector<std::string> hinges;
     for (const std::size_t end : {0, 1}) {
       if (member.hinges[end]) hinges.push_back(node(member.nodes[end]));
@@ -144,6 +158,7 @@ class ModelWriter {
     if (member.y_axis) json_.field("y_axis", coordinates_of(*member.y_axis));
     if (member.through) json_.field("through", coordinates_of(*member.through));
     unless_default("twist", member.twist);
+    if (member.bow != std::array{0.0, 0.0}) json_.field("bow", coordinates_of(member.bow));
     const Names axes = names_of(space::Dof{}).last(3);
     const auto by_end = [&](std::string_view key, auto space::MemberEnd::*part,
                             const auto& write_end) {

@@ -1,3 +1,5 @@
+#include <limits>
+
 #include "equipath/names.hpp"
 #include "format/result_json.hpp"
 
@@ -30,6 +32,9 @@ void write_stations(JsonWriter& json, const StationRecords& stations, Names coor
     column(stations.components[c].name,
            [&](std::size_t row) { return stations.cell(row, c).value_or(0); });
   }
+  const bool has_yielded = stations.most_yielding() != std::array{0.0, 0.0};
+  for (std::size_t c = 0; has_yielded && c < yielding_names.size(); ++c)
+    column(yielding_names[c], [&](std::size_t row) { return stations.yielding(row)[c]; });
   json.end();
 }
 
@@ -37,9 +42,10 @@ void write_verification(JsonWriter& json, const Verification& verification) {
   json.key("verification").object().field("passed", verification.passed);
   for (std::size_t i = 0; i < findings.size(); ++i) {
     const Verification::Finding& finding = verification.*findings[i];
-    json.key(finding_keys[i]).object(Layout::line).field("error", finding.error);
+    json.key(finding_keys[i]).object(Layout::line).field("error", error_of(verification, finding));
     json.field("place", finding.place).end();
   }
+  if (!verification.unchecked.empty()) json.field("unchecked", verification.unchecked);
   json.end();
 }
 
@@ -73,7 +79,22 @@ void write_events(JsonWriter& json, const AnyModel& model, std::span<const Event
   json.end();
 }
 
+void write_falls(JsonWriter& json, const AnyModel& model, std::span<const Fall> falls) {
+  json.key("falls").list();
+  for (const Fall& fall : falls) {
+    json.object(Layout::line).field("step", fall.step + 1).field("load_factor", fall.load_factor);
+    json.field("path_before", fall.path_before).field("node", model.node_name(fall.node));
+    json.field("distance", fall.distance).end();
+  }
+  json.end();
+}
+
 }  // namespace
+
+double error_of(const Verification& verification, const Verification::Finding& finding) {
+  const bool unknown = finding.error == 0 && !verification.unchecked.empty();
+  return unknown ? std::numeric_limits<double>::quiet_NaN() : finding.error;
+}
 
 void write_shape(JsonWriter& json, const AnyModel& model, const StateView& shape) {
   write_nodes(json.key("nodes"), model, shape.displacements);
@@ -107,6 +128,7 @@ std::string result_json(const AnyModel& model, const ResultView& result) {
   json.end();
   if (result.final.members > 0) write_extremes(json, model, result.final);
   if (!result.events.empty()) write_events(json, model, result.events);
+  if (!result.falls.empty()) write_falls(json, model, result.falls);
 
   json.key("critical_points").list();
   for (const ResultView::Critical& point : result.critical_points) {

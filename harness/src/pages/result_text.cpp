@@ -7,6 +7,7 @@
 
 #include "compare/error_norm.hpp"
 #include "equipath/names.hpp"
+#include "format/result_json.hpp"
 #include "format/variant.hpp"
 #include "support/table.hpp"
 #include "support/text.hpp"
@@ -143,21 +144,63 @@ std::string events_text(const AnyModel& model, std::span<const Event> events) {
                      events.size());
 }
 
+std::string yielding_text(const AnyModel& model, const StateView& state) {
+  std::vector<std::pair<std::size_t, std::array<double, 2>>> yielded;
+  for (std::size_t i = 0; i < state.members; ++i) {
+    if (const auto most = state.stations(i).most_yielding(); most[0] > 0)
+      yielded.emplace_back(i, most);
+  }
+  const auto size_of = [&](std::size_t i) { return yielded[i].second[1]; };
+  const auto add = [&](Table& table, std::size_t i) {
+    const auto& [member, most] = yielded[i];
+    const StationRecords stations = state.stations(member);
+    std::vector<std::string> zones;
+    for (std::size_t row = 0; row < stations.size; ++row) {
+      if (!(stations.yielding(row)[0] > 0)) continue;
+      const double from = stations.s(row);
+      while (row + 1 < stations.size && stations.yielding(row + 1)[0] > 0) ++row;
+      zones.push_back(fmt::format("{:.3f}", from) +
+                      (stations.s(row) > from ? fmt::format(" to {:.3f}", stations.s(row)) : ""));
+    }
+    table.add({model.member_name(member), fmt::format("{:.1f}%", 100 * most[0]),
+               fmt::format("{:.4g}", most[1]), joined(zones, ", ")});
+  };
+  return table_of(Table({"yielded", ">of its section", ">plastic strain", "at s"}), yielded.size(),
+                  size_of, add);
+}
+
+std::string falls_text(const AnyModel& model, std::span<const Fall> falls) {
+  std::string text;
+  for (const Fall& fall : falls.first(std::min(falls.size(), most_rows))) {
+    text += fmt::format("\nit FALLS at load factor {}{}: node {} moves by {:.6g}",
+                        cell(fall.load_factor),
+                        model.step_count() > 1 ? fmt::format(" of step {}", fall.step + 1) : "",
+                        in_quotes(model.node_name(fall.node)), fall.distance);
+  }
+  if (falls.size() <= most_rows) return text;
+  return text + fmt::format("\n(the first {} of {}; --json has all)", most_rows, falls.size());
+}
+
 // The place of a round-off error says nothing.
-std::string finding_text(const Verification::Finding& finding) {
+std::string finding_text(const Verification& verification, const Verification::Finding& finding) {
+  if (verification.passed && std::isnan(error_of(verification, finding))) return "not known";
   const bool placed = !(finding.error < 1e-9) && !finding.place.empty();
   return fmt::format("{:.1e}", finding.error) +
          (placed ? " (" + printable(finding.place) + ")" : "");
 }
 
 std::string verification_text(const Verification& verification) {
+  const auto figure = [&](const auto& finding) { return finding_text(verification, finding); };
+  const char* passed = verification.unchecked.empty() ? "verified" : "verified in part";
   std::string text =
       fmt::format("{}: equilibrium error {}, section error {}\n",
-                  verification.passed ? "verified" : "FAILED VERIFICATION, do not use this result",
-                  finding_text(verification.equilibrium), finding_text(verification.sections));
-  if (verification.discretisation.error == 0) return text;
-  return text + "error of the chosen mesh or method " + finding_text(verification.discretisation) +
-         '\n';
+                  verification.passed ? passed : "FAILED VERIFICATION, do not use this result",
+                  figure(verification.equilibrium), figure(verification.sections));
+  if (verification.discretisation.error > 0)
+    text += "error of the chosen mesh or method " + figure(verification.discretisation) + '\n';
+  for (const std::string& part : verification.unchecked)
+    text += "not checked: " + printable(part) + '\n';
+  return text;
 }
 
 std::string critical_points_text(const ResultView& result) {
@@ -206,11 +249,13 @@ std::string result_text(const std::string& title, const AnyModel& model, const R
   if (result.peak_load_factor) {
     text += "\nthe load peaks at load factor " + cell(result.peak_load_factor);
   }
-  return text + '\n' + nodes_text(model, state.displacements, "node", norm) +
+  return text + falls_text(model, result.falls) + '\n' +
+         nodes_text(model, state.displacements, "node", norm) +
          nodes_text(model, state.reactions, "reaction", norm) +
          attachments_text(model, state, true, norm) + attachments_text(model, state, false, norm) +
          members_text(model, state, norm) + extremes_text(model, state, norm) +
-         events_text(model, result.events) + critical_points_text(result) + work_text(result);
+         yielding_text(model, state) + events_text(model, result.events) +
+         critical_points_text(result) + work_text(result);
 }
 
 }  // namespace equipath::harness

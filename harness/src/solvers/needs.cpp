@@ -49,6 +49,7 @@ class Needs {
     note("one-sided", is_bar(member) && member.only);
     if (is_bar(member)) return;
     note("arcs", member.through.has_value());
+    note("bow", member.bow != decltype(member.bow){});
     if constexpr (D::is_space) {
       note("twist", member.twist != 0);
       for (const space::MemberEnd& end : member.ends) {
@@ -71,6 +72,8 @@ class Needs {
       return;
     }
     note("shear", has_shear(section));
+    note("fibre-sections", section.yield_stress.has_value());
+    note("residual-stress", section.residual_stress.has_value());
     if constexpr (!D::is_space) {
       note("moment-law", section.moment_law.has_value());
       note("plasticity", section.yield_moment.has_value());

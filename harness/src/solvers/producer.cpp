@@ -30,7 +30,9 @@ class SolverProducer : public Producer {
     Answer answer = attempt([&] {
       return model.visit([&](const auto& frame) -> AnyResult {
         using equipath::solve, space::solve;
-        return solve(frame, {.min_increments = request.min_increments, .on_state = on_state});
+        return solve(frame, {.min_increments = request.min_increments,
+                             .on_state = on_state,
+                             .time_limit = request.time_limit});
       });
     });
     throw_if_interrupted();
@@ -56,7 +58,8 @@ class ReferenceProducer : public Producer {
   std::string name() const override { return "reference"; }
 
   Answer solve(const AnyModel& model, const Request& request) const override {
-    return Reference(model, theory_, inextensible_, request.min_increments).answer();
+    return Reference(model, theory_, inextensible_, request.min_increments, request.time_limit)
+        .answer();
   }
 
   RodTheory theory(const AnyModel& /*model*/) const override { return theory_; }

@@ -55,6 +55,7 @@ struct Request {
   // The caller allows for the theory that the answer declares, and decides whether to keep its
   // logs.
   bool graded = false;
+  std::optional<double> time_limit{};  // in seconds, for the library and the reference
 };
 
 // How a producer is judged that knows nothing of a case's elements and methods.

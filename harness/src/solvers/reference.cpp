@@ -46,12 +46,13 @@ AnyResult Reference::keep(const M& model, const Solution& solution) {
   return solution.result();
 }
 
-Reference::Reference(const AnyModel& model, RodTheory theory, bool inextensible,
-                     int min_increments) {
+Reference::Reference(const AnyModel& model, RodTheory theory, bool inextensible, int min_increments,
+                     std::optional<double> time_limit) {
   const reference::Options options{.theory = theory,
                                    .inextensible = inextensible,
                                    .ignore_shear = inextensible,
-                                   .min_increments = min_increments};
+                                   .min_increments = min_increments,
+                                   .time_limit = time_limit};
   const AnyModel continuum = continuum_of(model);
   answer_ = attempt([&] {
     if (model.is_space())

@@ -15,7 +15,8 @@ inline constexpr int plotted_increments = 48;
 class Reference {
  public:
   // `inextensible` also leaves out shear.
-  Reference(const AnyModel& model, RodTheory theory, bool inextensible, int min_increments);
+  Reference(const AnyModel& model, RodTheory theory, bool inextensible, int min_increments,
+            std::optional<double> time_limit = {});
 
   const Answer& answer() const { return answer_; }
 

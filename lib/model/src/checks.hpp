@@ -78,6 +78,12 @@ std::string describe(const AnyModel& model, FreedomOf<AnyModel> freedom) {
 // the cause.
 void validate_profile(const Profile& profile, double from, double to, bool positive,
                       const Place& place, const std::string& subject = {});
+void validate_shape(const Section& section);
+void validate_shape(const space::Section& section);
+// What beams and bars ask of the valid sections that they have.
+void validate_shapes_in_members(const Model& model);
+void validate_shapes_in_members(const space::Model& model);
+void warn_of_warping(const space::Model& model, std::vector<std::string>& warnings);
 void validate_steps(const Model& model);
 void validate_steps(const space::Model& model);
 // The beams' sections, axes and releases, against the loads of valid steps.

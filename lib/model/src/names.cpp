@@ -31,6 +31,9 @@ constexpr std::array statuses{"stopped"sv, "completed"sv};
 constexpr std::array signs{"tension"sv, "compression"sv};
 constexpr std::array load_axes{"global"sv, "member"sv, "projected"sv};
 constexpr std::array events{"slackens"sv, "engages"sv, "yields"sv, "unloads"sv, "corner"sv};
+constexpr std::array outlines{"rectangle"sv, "circle"sv, "tube"sv,  "i_section"sv,
+                              "channel"sv,   "tee"sv,    "angle"sv, "box"sv};
+constexpr std::array residual_patterns{"eccs"sv, "lehigh"sv};
 
 }  // namespace
 
@@ -51,5 +54,7 @@ Names names_of(Status) { return statuses; }
 Names names_of(Only) { return signs; }
 Names names_of(LoadAxes) { return load_axes; }
 Names names_of(EventKind) { return events; }
+Names names_of(Outline) { return outlines; }
+Names names_of(ResidualPattern) { return residual_patterns; }
 
 }  // namespace equipath

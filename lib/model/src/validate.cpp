@@ -13,6 +13,7 @@ namespace {
 
 using namespace detail;
 
+constexpr int highest_mode = 200;  // all lower modes must be found too
 constexpr std::string_view beyond_range = "its product with A or I is beyond the range of numbers";
 
 // Whether the first stress that a law gives, on one side or both, opposes the strain.
@@ -88,6 +89,7 @@ void validate_beam_section(const space::Section& section) {
 template <class AnySection>
 void validate_section(const AnySection& section) {
   const auto at = [&](std::string_view key) { return Place{"sections", section.name, key}; };
+  validate_shape(section);
   require_positive(section.E, at("E"));
   require_positive(section.A, at("A"));
   require(std::isnormal(section.E * section.A), at("E"), beyond_range);
@@ -99,6 +101,9 @@ void validate_section(const AnySection& section) {
   if (section.yield_stress) require_positive(*section.yield_stress, at("yield_stress"));
   require(!(section.yield_stress && section.stress_law), at("yield_stress"),
           "cannot be combined with stress_law");
+  require(!(section.hardening < 0), at("hardening"),
+          "is negative, and softening is not supported: its answer would depend on the mesh; it "
+          "must be at least 0 and below 1");
   require(section.hardening >= 0 && section.hardening < 1, at("hardening"),
           "is the slope after yield over the elastic slope: at least 0 and below 1");
   validate_profile(section.taper.E, 0, 1, true, at("E"));
@@ -128,6 +133,9 @@ void validate_ends(const space::Member& member, bool pinned, const Place& place)
   }
 }
 
+std::array<double, 2> bows_of(const Member& member) { return {member.bow, 0}; }
+std::array<double, 2> bows_of(const space::Member& member) { return member.bow; }
+
 // The keys that only some kinds of member have.
 template <class AnyMember>
 void validate_kind(const AnyMember& member) {
@@ -141,6 +149,11 @@ void validate_kind(const AnyMember& member) {
   if (member.length) require_positive(*member.length, at("length"));
   require(!(cable && member.through), at("through"),
           "a cable's shape follows from its length and its load");
+  for (const double bow : bows_of(member)) {
+    require_finite({bow}, at("bow"));
+    require(bow == 0 || !(bar || cable || member.element == "rigid"), at("bow"),
+            "is for beams that can bend");
+  }
   validate_ends(member, bar || cable, at("end_springs"));
 }
 
@@ -168,6 +181,10 @@ void validate_member(const AnyModel& model, const AnyMember& member, double exte
                             "' are at the same place");
   }
   require(member.divisions.value_or(1) >= 1, at("divisions"), "must be at least 1");
+  for (const double bow : bows_of(member)) {
+    require(std::abs(bow) <= space::distance(a, b), at("bow"),
+            "is a length, and its limit is the distance between the member's ends");
+  }
   if (!member.through) return;
   const double sweep = sweep_of(model, member, at("through"));
   require(sweep > 1e-9 && sweep < 2 * std::numbers::pi - 1e-6, at("through"),
@@ -259,6 +276,9 @@ void validate_parts(const AnyModel& model) {
   }
   for (const auto& section : model.sections) validate_section(section);
   for (const auto& member : model.members) validate_member(model, member, std::max(extent, 1e-88));
+  validate_shapes_in_members(model);
+  require(!model.accuracy || (*model.accuracy >= 1e-12 && *model.accuracy <= 0.1), {"accuracy"},
+          "is a relative error, within the limits 1e-12 and 0.1");
   for (const auto freedom : model.supports) require_node(model, freedom.node, {"supports"});
   validate_inclines(model);
   validate_springs(model);
@@ -267,6 +287,8 @@ void validate_parts(const AnyModel& model) {
   for (std::size_t i = 0; i < model.imperfections.size(); ++i) {
     const std::string list = item("imperfections", i);
     require(model.imperfections[i].mode >= 1, {list, "mode"}, "modes are counted from 1");
+    require(model.imperfections[i].mode <= highest_mode, {list, "mode"},
+            "the limit is " + std::to_string(highest_mode) + " for the mode of an imperfection");
     require_finite({model.imperfections[i].amplitude}, {list, "amplitude"});
   }
   validate_steps(model);

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <set>
 
+#include "checks.hpp"
 #include "equipath/axis.hpp"
 #include "equipath/space/verification.hpp"
 #include "statics/loads.hpp"
@@ -208,6 +209,7 @@ std::vector<std::string> slips_in(const AnyModel& model) {
   std::vector<std::string> warnings;
   warn_of_unjoined_nodes(model, warnings);
   warn_of_loaded_bars(model, warnings);
+  if constexpr (std::is_same_v<AnyModel, Model>) detail::warn_of_warping(model, warnings);
   return warnings;
 }
 

@@ -40,6 +40,8 @@ struct Components {
 extern const Components plane_components;
 extern const Components space_components;
 
+inline constexpr std::array<std::string_view, 2> yielding_names{"yielded", "plastic_strain"};
+
 // A value of each component in each of `size` rows.
 struct Records {
   std::optional<double> at(std::size_t row, std::string_view component) const;
@@ -61,6 +63,10 @@ struct StationRecords : Records {
   std::function<double(std::size_t row)> s{};
   std::function<std::array<double, 3>(std::size_t row)> position{};  // unstressed
   std::function<std::vector<Extremes::Range>()> extremes{};          // of each section force
+  // The share of the section that has yielded, and its largest plastic strain.
+  std::function<std::array<double, 2>(std::size_t row)> yielding{};
+
+  std::array<double, 2> most_yielding() const;  // the largest of each along the member
 };
 
 struct StateView {
@@ -115,6 +121,7 @@ struct ResultView {
   std::optional<double> error_estimate{};
   std::optional<double> peak_load_factor{};
   std::optional<Verification> verification{};
+  std::span<const Fall> falls{};
 };
 
 }  // namespace support

@@ -79,8 +79,19 @@ enum class HardeningRule : std::uint8_t { kinematic, isotropic };
 
 enum class Outline : std::uint8_t { rectangle, circle, tube, i_section, channel, tee, angle, box };
 
+// The factors by which a shape's dimensions vary along each member that has it.
+struct ShapeTaper {
+  Profile depth{};
+  Profile width{};
+  Profile flange_thickness{};
+  Profile web_thickness{};
+  Profile bottom_width{};
+  Profile bottom_flange_thickness{};
+};
+
 // The true shape of a cross-section. Its y axis points to the member's left in the plane, and along
-// Member::y_axis in space. A flange runs along z and a web along y. There are no fillets.
+// Member::y_axis in space. A flange runs along z and a web along y. There are no fillets. A tee has
+// its flange at +y, a channel its web at -z, and an angle its corner at -y and -z.
 struct SectionShape {
   Outline outline = Outline::rectangle;
   double depth = 0;             // along y; the outer diameter of a circle or a tube
@@ -90,7 +101,10 @@ struct SectionShape {
   // `i_section`: of the flange at -y, if it differs from the other.
   std::optional<double> bottom_width{};
   std::optional<double> bottom_flange_thickness{};
-  bool weak_axis = false;  // in the plane: turned a quarter turn, so that its width lies along y
+  bool weak_axis = false;  // in the plane: turned a quarter turn, so that its +z side faces +y
+  // An angle in space: turned by at most 45°, so that y and z are its principal axes.
+  bool principal_axes = false;
+  ShapeTaper taper{};
 };
 
 // A point of a cross-section, with the area that it stands for. In the plane z is not read.

@@ -30,6 +30,8 @@ Names names_of(Status);
 Names names_of(Only);
 Names names_of(LoadAxes);
 Names names_of(EventKind);
+Names names_of(Outline);
+Names names_of(ResidualPattern);
 
 template <class Enum>
 std::string_view name_of(Enum value) {

@@ -14,6 +14,7 @@ using detail::require;
 
 // The sine of an angle below which two directions are the same.
 constexpr double parallel = 1e-6;
+constexpr double max_twist = 1000;  // the mesh grows in proportion to it
 
 void require_beam_section(const Section& section, const Member& member) {
   const auto at = [&](std::string_view key) { return Place{"sections", section.name, key}; };
@@ -23,10 +24,6 @@ void require_beam_section(const Section& section, const Member& member) {
     if (value != 0) continue;
     refuse(at(key), "is missing; " + beam +
                         " needs G, Iy, Iz and J, unless it is a bar with \"element\": \"truss\"");
-  }
-  if (section.yield_stress) {
-    refuse(at("yield_stress"), "plasticity in space beams is not supported; give " + beam +
-                                   " an elastic section, or make it a bar");
   }
 }
 
@@ -49,6 +46,10 @@ std::string_view direction_of(const Model& model, const Member& member) {
   if (member.element == "rigid") return {};
   const Section& section = model.sections[member.section];
   const Taper& taper = section.taper;
+  const bool round = section.shape && (section.shape->outline == equipath::Outline::circle ||
+                                       section.shape->outline == equipath::Outline::tube);
+  if (member.bow != std::array{0.0, 0.0}) return "it has a bow";
+  if (section.yield_stress && !round) return "its section yields, and is not round";
   if (differ(section.Iy, taper.Iy, section.Iz, taper.Iz)) return "its Iy and Iz differ";
   if (differ(section.shear_area_y, taper.shear_area_y, section.shear_area_z, taper.shear_area_z))
     return "its shear areas differ";
@@ -65,6 +66,8 @@ void require_y_axis(const Member& member, std::string_view because) {
 void validate_axes(const Model& model, const Member& member) {
   const auto at = [&](std::string_view key) { return Place{"members", member.name, key}; };
   detail::require_finite({member.twist}, at("twist"));
+  require(std::abs(member.twist) <= max_twist, at("twist"),
+          "the limit of a member's twist is 1000 radians");
   require(is_beam(member) || member.twist == 0, at("twist"), "a bar or a cable has no twist");
   require(is_beam(member) || !member.through, at("through"), "a bar is straight; use a beam");
   require_y_axis(member, direction_of(model, member));
