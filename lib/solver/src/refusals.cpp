@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "elements/material.hpp"
 #include "elements/registry.hpp"
 #include "elements/rod_point.hpp"
 #include "elements/rotation_basis.hpp"
 #include "equipath/solver.hpp"
+#include "sections/material.hpp"
 #include "structure/member_loads.hpp"
 #include "structure/overconstraint.hpp"
 #include "text.hpp"

@@ -14,10 +14,10 @@
 #include <algorithm>
 
 #include "elements/loads.hpp"
-#include "elements/material.hpp"
 #include "elements/registry.hpp"
 #include "elements/rod_point.hpp"
 #include "elements/rotation_basis.hpp"
+#include "sections/material.hpp"
 
 namespace equipath::detail {
 namespace {

@@ -2,9 +2,10 @@
 #include <algorithm>
 
 #include "elements/corotating.hpp"
-#include "elements/material.hpp"
 #include "elements/quadrature.hpp"
 #include "elements/registry.hpp"
+#include "sections/material.hpp"
+#include "sections/section_law.hpp"
 
 namespace equipath::detail {
 namespace {
@@ -25,7 +26,8 @@ class Inelastic : public CubicKernel {
     if (section_.moment_law) round_off_ = 1e-14 * section_.moment_law->slope(0) / length_;
     if (!section_.yield_moment) return;
     gauss_points_ = gauss_points_.value_or(plastic_gauss_points);
-    history_.assign(*gauss_points_, {section_.E * section_.I, *section_.yield_moment, section_});
+    const SectionLaws laws = yielding_laws(section_, 0);
+    for (int i = 0; i < *gauss_points_; ++i) history_.push_back(laws(segment.from));
   }
 
   Response respond(const Eigen::Vector3d& e) const {
@@ -44,7 +46,7 @@ class Inelastic : public CubicKernel {
 
   void commit(const Eigen::Vector3d& e) {
     for (std::size_t i = 0; i < history_.size(); ++i) {
-      history_[i].commit(curvature(e, gauss_rule(static_cast<int>(history_.size()))[i].position));
+      history_[i]->commit({0, 0, curvature(e, gauss_rule(*gauss_points_)[i].position)});
     }
   }
 
@@ -53,15 +55,20 @@ class Inelastic : public CubicKernel {
     return curvatures(xi).dot(e) / length_;
   }
 
+  Stress moment_at(std::size_t point, double kappa) const {
+    if (history_.empty())
+      return elastic_stress(section_.moment_law, section_.E * section_.I, kappa);
+    const SectionResponse answer = history_[point]->respond({0, 0, kappa});
+    return {answer.force[2], answer.stiffness(2, 2)};
+  }
+
   Integral integrate(const Eigen::Vector3d& e, double from, double to, int points) const {
     Integral sum = Integral::Zero();
     const auto& rule = gauss_rule(points);
     for (std::size_t i = 0; i < rule.size(); ++i) {
       const double xi = from + (to - from) * rule[i].position;
       const double kappa = curvature(e, xi);
-      const Stress moment =
-          history_.empty() ? elastic_stress(section_.moment_law, section_.E * section_.I, kappa)
-                           : history_[i].respond(kappa);
+      const Stress moment = moment_at(i, kappa);
       const Vector2d b = curvatures(xi).tail<2>();
       const double weight = (to - from) * rule[i].weight;
       sum.col(0) += weight * moment.value * b;
@@ -111,7 +118,7 @@ class Inelastic : public CubicKernel {
   double length_;
   double round_off_ = 0;  // of a law such as 1 - exp(-κ), however small its value
   std::optional<int> gauss_points_;
-  std::vector<PlasticPoint> history_;
+  std::vector<std::unique_ptr<SectionLaw>> history_;
 };
 
 }  // namespace

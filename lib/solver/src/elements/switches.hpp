@@ -1,30 +1,12 @@
-// Laws with corners. Such a law is in one regime at a time, such as taut or slack, and is smooth in
-// it. Under `auto` it keeps its regime, continued beyond the corners, until the path follower
-// changes it.
+// Elements whose laws have corners.
 #pragma once
 
 #include <vector>
 
 #include "equipath/element.hpp"
-#include "equipath/result.hpp"
+#include "sections/switch.hpp"
 
 namespace equipath::detail {
-
-// A bound of a regime. While no regime changes, a structure lists the same switches in the same
-// order.
-struct Switch {
-  double value = 0;  // a pure number: positive within the regime, and zero on its corner
-  // The size of the value, of which round-off is a fraction. 0: that of the structure's motion, as
-  // for a strain.
-  double scale = 0;
-  int* regime = nullptr;
-  int beyond = 0;  // the regime on the other side
-  // The value is a plastic flow since the last commit, and the regime ends where its rate turns
-  // negative.
-  bool flow = false;
-  bool limp = false;  // the regime has no stiffness: it is slack or, with `flow`, perfectly plastic
-  Event event{};      // of crossing it; a law gives the kind and `s`, and the structure the rest
-};
 
 // What an element is besides, if its law has corners.
 class Switching {
@@ -32,7 +14,8 @@ class Switching {
   virtual ~Switching() = default;
   // Appends its switches. Event::s is a fraction of the member.
   virtual void switches(const ElementState& state, std::vector<Switch>& all) = 0;
-  // Otherwise it takes the regime in which each state lies, as the papers' methods expect.
+  // Otherwise it takes the regime in which each state lies, as the papers' methods expect. It is
+  // called at the start of each stage.
   virtual void keep_regime(bool /*keeps*/) {}
 };
 

@@ -1,10 +1,11 @@
 // The two-node bar, for strains of any size.
 #include <algorithm>
 
-#include "elements/axial_law.hpp"
 #include "elements/loads.hpp"
 #include "elements/quadrature.hpp"
 #include "elements/registry.hpp"
+#include "elements/switches.hpp"
+#include "sections/axial_law.hpp"
 
 namespace equipath::detail {
 namespace {

@@ -11,8 +11,8 @@
 #include <memory>
 #include <span>
 
-#include "elements/axial_law.hpp"
 #include "equipath/element.hpp"
+#include "sections/axial_law.hpp"
 #include "space/span_loads.hpp"
 
 namespace equipath::space::fe {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <limits>
 
-#include "elements/material.hpp"
 #include "elements/registry.hpp"
 #include "equipath/axis.hpp"
+#include "sections/material.hpp"
 
 namespace equipath::detail {
 namespace {

@@ -13,10 +13,10 @@
 #include <string>
 #include <vector>
 
-#include "elements/axial_law.hpp"
 #include "elements/plane.hpp"
 #include "equipath/element.hpp"
 #include "path/structure.hpp"
+#include "sections/axial_law.hpp"
 #include "structure/division.hpp"
 
 namespace equipath::detail {

@@ -1,4 +1,4 @@
-#include "elements/axial_law.hpp"
+#include "sections/axial_law.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -26,7 +26,7 @@ void AxialLaw::find_corners() {
 
 // On a corner it is the stiffer piece, so that a reversed load starts with the unloading slope.
 int AxialLaw::piece_at(double strain) const {
-  const double near = yield_ ? 1e-13 * (corners_[1] - corners_[0] + std::abs(strain)) : 0;
+  const double near = yield_ ? resting * (corners_[1] - corners_[0] + std::abs(strain)) : 0;
   const auto next = std::lower_bound(corners_.begin(), corners_.end(), strain - near);
   const int piece = static_cast<int>(next - corners_.begin());
   const bool on_corner = next != corners_.end() && *next <= strain + near;
@@ -45,10 +45,8 @@ Stress AxialLaw::on_piece(int piece, double strain) const {
   }
   if (!yield_ || piece == elastic_piece) return {modulus_ * (strain - plastic_strain_), modulus_};
   at = corners_[piece / 2];
-  // Without hardening a trace of slope keeps a collapse mechanism's tangent invertible. It changes
-  // the iterations, not the stress.
-  return {modulus_ * (at - plastic_strain_ + hardening_ * (strain - at)),
-          modulus_ * std::max(hardening_, keeps_regime ? 1e-8 : 1e-9)};
+  return {modulus_ * (at - plastic_strain_ + hardening_.slope * (strain - at)),
+          modulus_ * std::max(hardening_.slope, (keeps_regime ? 10 : 1) * trace_of_slope)};
 }
 
 double AxialLaw::tautness(int piece, double strain) const {
@@ -76,12 +74,10 @@ void AxialLaw::commit(double strain) {
     piece_ = piece_at(slack_ != 0 ? beside(plastic_strain_, sign_carried(*only_)) : strain);
   }
   if (!yield_ || piece_ == elastic_piece || slack_ != 0) return;
-  // The elastic range follows the strain. It keeps its width, or stays centred on zero stress.
   const int side = piece_ / 2;
   const double beyond = strain - corners_[side];
-  plastic_strain_ += (1 - hardening_) * beyond;
-  corners_[side] = strain;
-  corners_[1 - side] = isotropic_ ? 2 * plastic_strain_ - strain : corners_[1 - side] + beyond;
+  hardening_.flow(beyond, side == 0 ? -beyond : beyond, corners_[0], corners_[1], plastic_strain_);
+  corners_[side] = strain;  // to the last digit
 }
 
 void AxialLaw::switches(double strain, double unit, std::vector<Switch>& all) {
@@ -101,7 +97,7 @@ void AxialLaw::switches(double strain, double unit, std::vector<Switch>& all) {
     Switch bound{.value = side * unit * (at - strain), .regime = &piece_, .beyond = piece_ + side};
     if (yield_) {
       bound.flow = piece_ != elastic_piece;
-      bound.limp = bound.flow && hardening_ == 0;
+      bound.limp = bound.flow && hardening_.slope == 0;
       bound.event.kind = bound.flow ? EventKind::unloads : EventKind::yields;
     } else {
       const auto is_void = [&](int piece) {

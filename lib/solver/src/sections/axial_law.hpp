@@ -4,8 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "elements/material.hpp"
-#include "elements/switches.hpp"
+#include "sections/material.hpp"
+#include "sections/return_mapping.hpp"
+#include "sections/switch.hpp"
 
 namespace equipath::detail {
 
@@ -21,8 +22,7 @@ class AxialLaw {
         only_(only),
         law_(section.stress_law ? &*section.stress_law : nullptr),
         yield_(section.yield_stress),
-        hardening_(section.hardening),
-        isotropic_(section.hardening_rule == HardeningRule::isotropic) {
+        hardening_(section) {
     find_corners();
   }
 
@@ -49,8 +49,7 @@ class AxialLaw {
   std::optional<Only> only_;
   const Law* law_ = nullptr;
   std::optional<double> yield_;
-  double hardening_ = 0;
-  bool isotropic_ = false;
+  Hardening hardening_;
 
   // Piece i lies between corners i - 1 and i. A plastic law's two move with its history.
   std::vector<double> corners_;

@@ -1,0 +1,190 @@
+#include "sections/fibre_law.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "sparse/instructions.hpp"
+#include "sparse/small.hpp"
+
+namespace equipath::detail {
+namespace {
+
+using Eigen::ArrayXd;
+using Eigen::Index;
+
+// See return_mapping.hpp.
+struct FibreHistory {
+  ArrayXd lower, upper, plastic;
+};
+
+// The fibres as arrays, filled up to whole registers with some that have no area and no strain.
+// Fibre i has the strain b·(ε, κy, κz), with the levers b = (axial, z, -y).
+struct FibreArrays {
+  explicit FibreArrays(const FibreSection& section)
+      : size(Table::padded(static_cast<int>(section.fibres.size()))),
+        outermost(static_cast<Index>(section.outermost)),
+        axial(section.axial_stiffness > 0 ? 0 : 1),
+        yield_strain(section.yield_strain),
+        hardening(section.hardening) {
+    y = z = weight = virgin.plastic = ArrayXd::Zero(size);
+    virgin.upper = ArrayXd::Constant(size, 1e100);
+    virgin.lower = -virgin.upper;
+    own_stiffness(0, 0) = stiffness(0, 0) = section.axial_stiffness;
+    for (Index i = 0; const StressedFibre& fibre : section.fibres) {
+      y[i] = fibre.y;
+      z[i] = fibre.z;
+      weight[i] = section.modulus * fibre.area;
+      virgin.lower[i] = -(1 + fibre.residual) * yield_strain;
+      virgin.upper[i] = (1 - fibre.residual) * yield_strain;
+      const Eigen::Vector3d levers(axial, fibre.z, -fibre.y);
+      stiffness += weight[i++] * levers * levers.transpose();
+    }
+    reach << axial, z.abs().maxCoeff(), y.abs().maxCoeff();
+    least_share = (weight > 0).select(weight, HUGE_VAL).minCoeff() / weight.sum();
+  }
+
+  Index size;
+  Index outermost;
+  double axial;
+  double yield_strain;
+  Hardening hardening;
+  ArrayXd y, z, weight;  // the last is E times the area
+  FibreHistory virgin;
+  Eigen::Vector3d reach;  // the largest levers
+  double least_share;     // of the area, in one fibre
+  Eigen::Matrix3d stiffness = Eigen::Matrix3d::Zero();
+  Eigen::Matrix3d own_stiffness = Eigen::Matrix3d::Zero();  // the part of it that no fibre gives
+};
+
+class FibreLaw final : public SectionLaw {
+ public:
+  explicit FibreLaw(std::shared_ptr<const FibreArrays> fibres) : fibres_(std::move(fibres)) {}
+
+  bool is_virgin() const override { return !history_; }
+  const Eigen::Matrix3d& elastic_stiffness() const override { return fibres_->stiffness; }
+
+  double reserve(const SectionStrain& e) const override {
+    const FibreArrays& f = *fibres_;
+    const auto strain = f.axial * e[0] + e[1] * f.z - e[2] * f.y;
+    return (f.virgin.upper - strain).min(strain - f.virgin.lower).head(f.outermost).minCoeff() /
+           f.yield_strain;
+  }
+
+  // The residual stresses balance one another, and are left out of the sums.
+  SectionResponse respond(const SectionStrain& e) const override {
+    const FibreArrays& f = *fibres_;
+    if (stays_virgin(e)) return {f.stiffness * e, f.stiffness};
+    const double h = f.hardening.slope;
+    const double near = resting * (f.yield_strain + f.reach.dot(e.cwiseAbs()));
+    // Of the stress times (1, z, y), then of the elastic fibres' (1, z, y, z², y z, y²).
+    std::array<double, 9> sum{};
+    with_best_instructions([&]<class Lanes>(Lanes) {
+      using Pack = typename Lanes::Pack;
+      Pack sums[9] = {};  // NOLINT(*-avoid-c-arrays): std::array drops attributes
+      const double* plastic = history().plastic.data();
+      sweep<Lanes>(e, [&](Index i, const Pack& limit, const Pack& beyond) {
+        const Pack y = *Lanes::at(f.y.data() + i);
+        const Pack z = *Lanes::at(f.z.data() + i);
+        const Pack weight = *Lanes::at(f.weight.data() + i);
+        const Pack force = weight * (limit - *Lanes::at(plastic + i) + h * beyond);
+        const Pack elastic = beyond * beyond <= near * near ? weight : Pack{};
+        sums[0] += force;
+        sums[1] += force * z;
+        sums[2] += force * y;
+        sums[3] += elastic;
+        sums[4] += elastic * z;
+        sums[5] += elastic * y;
+        sums[6] += elastic * z * z;
+        sums[7] += elastic * z * y;
+        sums[8] += elastic * y * y;
+      });
+      for (int k = 0; k < 9 * Lanes::size; ++k)
+        sum[k / Lanes::size] += sums[k / Lanes::size][k % Lanes::size];
+    });
+    const Eigen::Matrix3d core{{f.axial * sum[3], f.axial * sum[4], -f.axial * sum[5]},
+                               {f.axial * sum[4], sum[6], -sum[7]},
+                               {-f.axial * sum[5], -sum[7], sum[8]}};
+    const double slope = std::max(h, trace_of_slope);
+    return {Eigen::Vector3d(f.axial * sum[0], sum[1], -sum[2]) + f.own_stiffness * e,
+            slope * f.stiffness + (1 - slope) * (core + f.own_stiffness)};
+  }
+
+  // A yield moment has no fibre's strain to give.
+  Yielded yielded(const SectionStrain& e) const override {
+    const FibreArrays& f = *fibres_;
+    if (stays_virgin(e)) return {};
+    Yielded found;
+    with_best_instructions([&]<class Lanes>(Lanes) {
+      using Pack = typename Lanes::Pack;
+      Pack weight{};
+      Pack most{};
+      sweep<Lanes>(e, [&](Index i, const Pack& /*limit*/, const Pack& beyond) {
+        const Pack before = *Lanes::at(history().plastic.data() + i);
+        const Pack now = before + (1 - f.hardening.slope) * beyond;
+        const Pack own = *Lanes::at(f.weight.data() + i);
+        weight += before * before + now * now > 0 ? own : Pack{};
+        most = now * now > most ? now * now : most;
+      });
+      for (int k = 0; k < Lanes::size; ++k)
+        found = {found.share + weight[k], std::max(found.plastic_strain, std::sqrt(most[k]))};
+    });
+    // The edge of a shape yields before its first fibre does.
+    return {std::clamp(found.share / f.weight.sum(), f.least_share / 2, 1.0),
+            f.axial * found.plastic_strain};
+  }
+
+  void commit(const SectionStrain& e) override {
+    if (stays_virgin(e)) return;
+    if (!history_) history_ = fibres_->virgin;
+    with_best_instructions([&]<class Lanes>(Lanes) {
+      using Pack = typename Lanes::Pack;
+      sweep<Lanes>(e, [&](Index i, const Pack& /*limit*/, const Pack& beyond) {
+        Pack lower = *Lanes::at(&history_->lower[i]);
+        Pack upper = *Lanes::at(&history_->upper[i]);
+        Pack plastic = *Lanes::at(&history_->plastic[i]);
+        const Pack outward = beyond < 0 ? -beyond : beyond;
+        fibres_->hardening.flow(beyond, outward, lower, upper, plastic);
+        *Lanes::at(&history_->lower[i]) = lower;
+        *Lanes::at(&history_->upper[i]) = upper;
+        *Lanes::at(&history_->plastic[i]) = plastic;
+      });
+    });
+  }
+
+ private:
+  const FibreHistory& history() const { return history_ ? *history_ : fibres_->virgin; }
+  bool stays_virgin(const SectionStrain& e) const { return !history_ && reserve(e) >= -resting; }
+
+  // Calls visit(i, limit, beyond) for each register of fibres. Their strain is limit + beyond, with
+  // the limit in the elastic range and as near to the strain as it can be.
+  template <class Lanes, class Visit>
+  void sweep(const SectionStrain& e, const Visit& visit) const {
+    using Pack = typename Lanes::Pack;
+    const FibreArrays& f = *fibres_;
+    const FibreHistory& past = history();
+    const double middle = f.axial * e[0];
+    for (Index i = 0; i < f.size; i += Lanes::size) {
+      const Pack strain =
+          middle + e[1] * *Lanes::at(f.z.data() + i) - e[2] * *Lanes::at(f.y.data() + i);
+      const Pack lower = *Lanes::at(past.lower.data() + i);
+      const Pack upper = *Lanes::at(past.upper.data() + i);
+      const Pack raised = strain < lower ? lower : strain;
+      const Pack limit = raised > upper ? upper : raised;
+      visit(i, limit, strain - limit);
+    }
+  }
+
+  std::shared_ptr<const FibreArrays> fibres_;
+  std::optional<FibreHistory> history_;  // once it has yielded
+};
+
+}  // namespace
+
+std::function<std::unique_ptr<SectionLaw>()> fibre_laws(const FibreSection& section) {
+  return [fibres = std::make_shared<const FibreArrays>(section)] {
+    return std::make_unique<FibreLaw>(fibres);
+  };
+}
+
+}  // namespace equipath::detail

@@ -1,0 +1,198 @@
+// Turns a section of the model into fibres.
+//
+// The stress over a yielded section has kinks, so no rule of high order pays. In a grid of n²
+// fibres bending about an axis would see only n levels. So each plate gets a lattice instead, in
+// which no two fibres share their y or their z: it is as good as a rule in one dimension for
+// bending about an axis, and nearly as good as a grid for any other (Sloan and Joe 1994).
+#include "sections/section_law.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "equipath/shapes.hpp"
+#include "sections/fibre_law.hpp"
+
+namespace equipath::detail {
+namespace {
+
+// The fibres of a whole shape at level 0, and the factor by which a level multiplies them. The
+// error falls as n^-2 where the stress varies with y alone, and otherwise as n^-1.5.
+constexpr double layers = 24;
+constexpr double layer_growth = 2;
+constexpr double points_in_plane = 48;
+constexpr double points_in_space = 96;
+constexpr double point_growth = 2.5;
+
+// The step a, prime to the period, for which a/period has the least sum of partial quotients. Its
+// multiples are then spread most evenly.
+long lattice_step(long period) {
+  std::pair<long, long> best{period + 1, 1};
+  for (long step = 1; 2 * step < period; step += 2) {
+    long sum = 0;
+    long a = period;
+    for (long b = step; b > 0; a = std::exchange(b, a % b)) sum += a / b;
+    if (a == 1) best = std::min(best, {sum, step});
+  }
+  return best.second;
+}
+
+// About `count` points of equal weight in the unit square. Along each side they are those of
+// Gauss's two-point rule on equal panels. They lie on the path of a ball that bounces between the
+// sides, which spares the integrand from being periodic.
+std::vector<Point> lattice(double count) {
+  const long n = 2 * std::max(std::lround(count / 2), 1L);
+  const auto place = [n](long i) {
+    return (static_cast<double>(i | 1) + (i % 2 == 0 ? -1 : 1) / std::numbers::sqrt3) /
+           static_cast<double>(n);
+  };
+  const long step = lattice_step(2 * n);
+  std::vector<Point> points;
+  for (long i = 0; i < n; ++i) {
+    const long travel = (2 * i + 1) * step % (4 * n);
+    points.push_back({place(i), place(std::min(travel, 4 * n - travel) / 2)});
+  }
+  return points;
+}
+
+// The parts of an interval on either side of 0, each from its end that is nearer to 0. The fibres
+// of a symmetric shape are then symmetric too.
+std::vector<std::pair<double, double>> sides_of(double middle, double length) {
+  const double out = std::copysign(length / 2, middle);
+  if (std::abs(middle) >= (1 - 1e-9) * length / 2) return {{middle - out, middle + out}};
+  return {{0, middle - out}, {0, middle + out}};
+}
+
+struct Fineness {
+  bool spatial;
+  double layers;
+  double points;
+};
+
+// The corners come first, as fibres without an area.
+void add_plates(const SectionShape& shape, const std::optional<ResidualStress>& residual,
+                const Fineness& fine, FibreSection& section) {
+  const SectionConstants whole = constants_of(shape);
+  const double depth = std::sqrt(12 * whole.Iz / whole.A);
+  const double turn = turn_of(shape);
+  std::vector<StressedFibre> inside;
+  for (const Plate& plate : plates_of(shape, residual)) {
+    const auto fibre = [&](double y, double z, double area) {
+      return StressedFibre{y * std::cos(turn) - z * std::sin(turn),
+                           fine.spatial ? y * std::sin(turn) + z * std::cos(turn) : 0, area,
+                           plate.residual + plate.residual_per_y * (y - plate.y) +
+                               plate.residual_per_z * (z - plate.z)};
+    };
+    for (const double y : {-plate.depth / 2, plate.depth / 2}) {
+      for (const double z : {-plate.width / 2, plate.width / 2})
+        section.fibres.push_back(fibre(plate.y + y, plate.z + z, 0));
+    }
+    const std::pair across{plate.z - plate.width / 2, plate.z + plate.width / 2};
+    for (const auto& [y0, y1] : sides_of(plate.y, plate.depth)) {
+      for (const auto& [z0, z1] :
+           fine.spatial ? sides_of(plate.z, plate.width) : std::vector{across}) {
+        const double area = std::abs((y1 - y0) * (z1 - z0));
+        const std::vector<Point> points =
+            lattice(fine.spatial || plate.residual_per_z != 0
+                        ? fine.points * area / whole.A
+                        : fine.layers * std::sqrt(area / whole.A * std::abs(y1 - y0) / depth));
+        for (const auto [u, v] : points) {
+          inside.push_back(fibre(std::lerp(y0, y1, u), std::lerp(z0, z1, v),
+                                 area / static_cast<double>(points.size())));
+        }
+      }
+    }
+  }
+  section.outermost = section.fibres.size();
+  section.fibres.insert(section.fibres.end(), inside.begin(), inside.end());
+}
+
+// Points of the rim, without an area. Then a lattice in the angle and the radius of a quadrant,
+// scaled to the true area and inertias.
+void add_round(const SectionShape& shape, const Fineness& fine, FibreSection& section) {
+  const double outer = shape.depth / 2;
+  const double inner = shape.outline == Outline::tube ? outer - shape.flange_thickness : 0;
+  const auto add = [&](double y, double z, double area) {
+    for (const double side : {-1.0, 1.0}) {
+      section.fibres.push_back({side * y, fine.spatial ? z : 0, fine.spatial ? area : 2 * area});
+      if (fine.spatial) section.fibres.push_back({side * y, -z, area});
+    }
+  };
+  const int corners = fine.spatial ? static_cast<int>(fine.layers / 4) : 0;
+  for (int i = 0; i <= corners; ++i) {
+    const double angle = std::numbers::pi / 2 * i / std::max(corners, 1);
+    add(outer * std::cos(angle), outer * std::sin(angle), 0);
+  }
+  std::vector<Fibre> quadrant;
+  SectionConstants sum;
+  for (const auto [u, v] : lattice(fine.points / (fine.spatial ? 4 : 2))) {
+    const double r = std::lerp(inner, outer, v);
+    const Fibre& added = quadrant.emplace_back(
+        Fibre{r * std::cos(u * std::numbers::pi / 2), r * std::sin(u * std::numbers::pi / 2), r});
+    sum.A += r;
+    sum.Iy += r * added.z * added.z;
+    sum.Iz += r * added.y * added.y;
+  }
+  const SectionConstants whole = constants_of(shape);
+  const double gyration = whole.Iz / whole.A * sum.A;
+  for (const auto [y, z, area] : quadrant) {
+    add(y * std::sqrt(gyration / sum.Iz), z * std::sqrt(gyration / sum.Iy),
+        area * whole.A / (4 * sum.A));
+  }
+  section.outermost = section.fibres.size();
+}
+
+template <class AnySection>
+FibreSection fibres_at(const AnySection& given, double s, const Fineness& fine) {
+  FibreSection section{.modulus = given.E * given.taper.E(s), .hardening = Hardening(given)};
+  section.yield_strain = given.taper.yield(s) / section.modulus;
+  if constexpr (std::is_same_v<AnySection, Section>) {
+    // A yield moment is the law of one fibre at a unit distance, whose area is I.
+    if (given.yield_moment) {
+      section.fibres = {{.y = 1, .area = given.I * given.taper.I(s)}};
+      section.outermost = 1;
+      section.yield_strain *= *given.yield_moment / section.fibres[0].area;
+      section.axial_stiffness = section.modulus * given.A * given.taper.A(s);
+      return section;
+    }
+  }
+  section.yield_strain *= *given.yield_stress;
+  if (!given.shape) {
+    for (const auto [y, z, area] : centred(given.fibres))
+      section.fibres.push_back({y, fine.spatial ? z : 0, area});
+    section.outermost = section.fibres.size();
+  } else if (given.shape->outline == Outline::circle || given.shape->outline == Outline::tube) {
+    add_round(shape_at(*given.shape, s), fine, section);
+  } else {
+    add_plates(shape_at(*given.shape, s), given.residual_stress, fine, section);
+  }
+  return section;
+}
+
+template <class AnySection>
+SectionLaws laws_of(const AnySection& section, bool varies, bool spatial, int level) {
+  const Fineness fine{
+      spatial, layers * std::pow(layer_growth, level),
+      (spatial ? points_in_space : points_in_plane) * std::pow(point_growth, level)};
+  if (section.shape) {
+    const ShapeTaper& t = section.shape->taper;
+    varies = varies || t.depth || t.width || t.flange_thickness || t.web_thickness ||
+             t.bottom_width || t.bottom_flange_thickness;
+  }
+  if (varies || section.taper.E || section.taper.A || section.taper.yield)
+    return [&section, fine](double s) { return fibre_laws(fibres_at(section, s, fine))(); };
+  return [make = fibre_laws(fibres_at(section, 0.5, fine))](double /*s*/) { return make(); };
+}
+
+}  // namespace
+
+SectionLaws yielding_laws(const Section& section, int level) {
+  return laws_of(section, static_cast<bool>(section.taper.I), false, level);
+}
+
+SectionLaws yielding_laws(const space::Section& section, int level) {
+  return laws_of(section, false, true, level);
+}
+
+}  // namespace equipath::detail
