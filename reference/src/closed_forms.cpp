@@ -4,11 +4,14 @@
 #include <array>
 #include <boost/math/special_functions/ellint_1.hpp>
 #include <boost/math/special_functions/ellint_2.hpp>
+#include <boost/math/tools/minima.hpp>
 #include <cmath>
 #include <limits>
 #include <numbers>
 #include <stdexcept>
 #include <string>
+
+#include "numerics/gauss.hpp"
 
 namespace equipath::reference {
 namespace {
@@ -131,6 +134,106 @@ double lateral_buckling(const std::array<double, 3>& moment, double end) {
     for (std::size_t n = series.size(); n-- > 0;) twist = twist * end + series[n];
     return twist;
   });
+}
+
+// A perfectly plastic rectangle under n = N/Ny. The moment m and the curvature k are shares of
+// those at which it first yields without N. With a = 1 - |n| it is elastic up to k = a. Then one
+// face has yielded, and the elastic part has the depth √(a/k), until the other face yields at k =
+// 1/a.
+struct Rectangle {
+  explicit Rectangle(double n) : a(1 - std::abs(n)), plastic(1.5 * (1 - n * n)) {}
+
+  double moment(double k) const {
+    if (k <= a) return k;
+    return k * a <= 1 ? 3 * a - 2 * a * std::sqrt(a / k) : plastic - 0.5 / (k * k);
+  }
+  // The mean of k over the moments from `low` to `high`, which lie in one of the three stages.
+  double mean_curvature(std::size_t stage, double low, double high) const {
+    if (stage == 0) return (low + high) / 2;
+    if (stage == 1) return 4 * a * a * a / ((3 * a - low) * (3 * a - high));
+    return 2 / (std::sqrt(2 * (plastic - low)) + std::sqrt(2 * (plastic - high)));
+  }
+
+  double a, plastic;
+};
+
+// Timoshenko and Gere (1972): the integral of the rectangle's curvature along the cantilever.
+double yielding_cantilever_deflection(double load) {
+  const double p = std::abs(load);
+  return p <= 1 ? load : std::copysign((5 - (3 + p) * std::sqrt(3 - 2 * p)) / (p * p), load);
+}
+
+// A pinned column under n, with the moment m = 6 n w/depth at the distance w from the load's line,
+// has m'' = -n (π λ)² k(m) along its unit length. So its slenderness λ follows from the moments at
+// its ends and middle: π λ √n/2 = ∫ dm/√(2 ∫ₘ k). The substitution m = middle - t² makes that
+// regular.
+double column_slenderness(double n, double at_ends, double at_middle) {
+  const Rectangle section(n);
+  const std::array starts{0.0, section.a, section.moment(1 / section.a)};
+  double integral = 0;
+  double above = 0;  // ∫ k dm over the stages that are done
+  double high = at_middle;
+  for (std::size_t stage = starts.size(); stage-- > 0;) {
+    const double low = std::max(starts[stage], at_ends);
+    if (low >= high) continue;
+    // The intervals halve towards the top of the stage, where k may change quickly.
+    const double first = std::sqrt(at_middle - high);
+    double width = std::sqrt(at_middle - low) - first;
+    for (int halvings = 0; halvings <= 14; ++halvings, width /= 2) {
+      const double from = halvings < 14 ? width / 2 : 0;
+      for (const auto& [place, weight] : gauss_rule) {
+        const double beyond = std::lerp(from, width, place);
+        const double drop = beyond * (2 * first + beyond);
+        const double area = above + drop * section.mean_curvature(stage, high - drop, high);
+        integral += weight * (width - from) * 2 * (first + beyond) / std::sqrt(2 * area);
+      }
+    }
+    above += (high - low) * section.mean_curvature(stage, low, high);
+    high = low;
+  }
+  return 2 * integral / (std::numbers::pi * std::sqrt(n));
+}
+
+// The load at which the most slender column that is in equilibrium has the given slenderness.
+double eccentric_column_strength(double slenderness, double eccentricity) {
+  if (!(slenderness >= 0 && eccentricity > 0) || std::isinf(slenderness + eccentricity)) {
+    return outside_domain;
+  }
+  const auto too_slender = [&](double n) {
+    const Rectangle section(n);
+    const double at_ends = 6 * n * eccentricity;
+    const auto negative = [&](double m) { return -column_slenderness(n, at_ends, m); };
+    const double least = std::max(at_ends, section.a);
+    return slenderness >
+           -boost::math::tools::brent_find_minima(negative, least, section.plastic, 26).second;
+  };
+  double low = 0;
+  double high = 1 / (std::hypot(2 * eccentricity, 1.0) + 2 * eccentricity);  // of the section alone
+  for (int i = 0; i < 60; ++i) (too_slender((low + high) / 2) ? high : low) = (low + high) / 2;
+  return high;
+}
+
+std::vector<ClosedForm> plastic_forms() {
+  return {
+      {"rectangle_moment",
+       {"n", "k"},
+       "M/My of a perfectly plastic rectangle under a constant n = N/Ny, at the curvature k times "
+       "that at which it first yields without N",
+       [](Arguments a) {
+         if (!(std::abs(a[0]) < 1)) return outside_domain;
+         return std::copysign(Rectangle(a[0]).moment(std::abs(a[1])), a[1]);
+       }},
+      {"yielding_cantilever_deflection",
+       {"load"},
+       "the tip deflection of a cantilever of that section in linear geometry, under a tip force "
+       "up to 1.5; both are shares of their values at first yield",
+       [](Arguments a) { return yielding_cantilever_deflection(a[0]); }},
+      {"eccentric_column_strength",
+       {"slenderness", "eccentricity"},
+       "P/Ny at the peak of a pinned column of that section in second-order geometry, with "
+       "slenderness = sqrt(Ny/Euler's load) and the eccentricity e/depth at both ends",
+       [](Arguments a) { return eccentric_column_strength(a[0], a[1]); }},
+  };
 }
 
 std::vector<ClosedForm> truss_forms() {
@@ -273,6 +376,7 @@ std::span<const ClosedForm> closed_forms() {
     std::vector<ClosedForm> forms = truss_forms();
     for (ClosedForm& form : cantilever_forms()) forms.push_back(std::move(form));
     for (ClosedForm& form : space_forms()) forms.push_back(std::move(form));
+    for (ClosedForm& form : plastic_forms()) forms.push_back(std::move(form));
     return forms;
   }();
   return all;

@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "continuation/accuracy.hpp"
+#include "continuation/falls.hpp"
 #include "continuation/nearest.hpp"
 #include "frame/states.hpp"
 #include "plane/plane_shooting.hpp"
@@ -28,9 +29,29 @@ void warn_once(AnyResult& result, const std::string& warning) {
   }
 }
 
-// Adds a step's states and critical points, with states at most `spacing` apart as a plot sees it.
+template <class AnyResult>
+void add_fall(const Shooting& system, const Drop& drop, AnyResult& result) {
+  const Structure& structure = *system.structure;
+  Fall fall{system.loading->step, drop.load_factor, result.path.size()};
+  for (std::size_t node = 0; node < structure.model.nodes.size(); ++node) {
+    Vector3 moved{};
+    std::copy_n(&drop.change[structure.per_node * node], structure.model.dimension, moved.begin());
+    if (norm(moved) <= (1 + 1e-6) * fall.distance) continue;
+    fall.node = node;
+    fall.distance = norm(moved);
+  }
+  result.falls.push_back(fall);
+  warn_once(result, "in step " + std::to_string(fall.step + 1) + " at load factor " +
+                        with_digits(fall.load_factor, 6) + " the structure " +
+                        (drop.limit ? "snaps through" : "falls until a slack member catches it") +
+                        ", and node '" + structure.model.nodes[fall.node].name + "' moves by " +
+                        with_digits(fall.distance, 4));
+}
+
+// Adds a step's states, falls and critical points, with states at most `spacing` apart as a plot
+// sees it.
 template <class Kind>
-void add_step(const std::vector<ContinuationStep>& increments, int min_increments,
+void add_step(const std::vector<ContinuationStep>& increments, const Goal& goal, int min_increments,
               typename Kind::Answer& result) {
   const Extent sizes = sizes_of(increments);
   std::vector<double> lengths;
@@ -42,8 +63,16 @@ void add_step(const std::vector<ContinuationStep>& increments, int min_increment
                                              change.translation / sizes.translation,
                                              change.rotation / sizes.rotation));
   }
+  const std::vector<Drop> drops = drops_in(increments, goal);
   for (std::size_t a = 0; a < increments.size(); ++a) {
     const Arc& arc = increments[a].arc;
+    const auto add_falls = [&](std::optional<std::size_t> limit) {
+      for (const Drop& drop : drops) {
+        if (drop.increment != a || drop.limit != limit) continue;
+        add_fall(as<Kind>(arc.local.system()), drop, result);
+      }
+    };
+    add_falls({});
     auto critical = increments[a].critical.begin();
     const int parts =
         arc.is_leap()
@@ -58,6 +87,7 @@ void add_step(const std::vector<ContinuationStep>& increments, int min_increment
             {critical->kind, state_on<Kind>(arc, {critical->x}), critical->multiplicity,
              as<Kind>(arc.local.system()).mode(critical->x, 1e-6 * arc.local.unit(critical->mode)),
              result.path.size()});
+        add_falls(critical - increments[a].critical.begin());
       }
       // The many short increments up to a kink would show nothing.
       if (arc.length() < 1e-6 && !arc.bridge && !arc.is_leap() && a + 1 < increments.size())
@@ -83,11 +113,6 @@ void add_history(const StepPath& step, typename Kind::Answer& result) {
       warn_once(result, system.free_motion(hold.coordinate) +
                             ": nothing holds it and no load drives it, so it is kept where it was");
     }
-    if (arc.is_leap() && load_factor != 0 && arc.parameter != system.load_index()) {
-      warn_once(result, "in step " + std::to_string(system.loading->step + 1) + " at load factor " +
-                            with_digits(load_factor, 6) +
-                            " the structure falls until a slack member catches it");
-    }
     if (!system.conservative) {
       warn_once(result,
                 "the loads have no potential, so stability is unknown, and only critical points at "
@@ -112,7 +137,7 @@ typename Kind::Answer result_of(const Path& path, const std::vector<Goal>& goals
   try {
     for (std::size_t i = 0; i < path.steps.size() && !path.steps[i].increments.empty(); ++i) {
       const std::vector<ContinuationStep>& increments = path.steps[i].increments;
-      add_step<Kind>(increments, options.min_increments, result);
+      add_step<Kind>(increments, goals[i], options.min_increments, result);
       add_history<Kind>(path.steps[i], result);
       error += error_of(increments, goals[i]);
       result.work.increments += increments.size();

@@ -1,5 +1,3 @@
-#include <chrono>
-
 #include "continuation/nearest.hpp"
 #include "equipath/space/reference.hpp"
 #include "equipath/space/verification.hpp"
@@ -29,8 +27,9 @@ class Traced {
 
   template <class AnyModel>
   Traced(const AnyModel& model, const Options& options) {
-    const auto start = std::chrono::steady_clock::now();
+    const auto deadline = std::make_shared<Deadline>();
     Frame frame = covered<Kind>(model, options);
+    frame.deadline = deadline;
     std::vector<Goal> goals;
     for (const auto& step : model.steps) {
       Goal& goal = goals.emplace_back(goal_of(step.until));
@@ -40,7 +39,10 @@ class Traced {
     const auto make = [](Variant first) -> Shooting::Pointer {
       return std::make_shared<Kind>(std::move(first));
     };
-    path_ = follow(Shooting::unloaded(std::move(frame), options, make), goals);
+    const SystemPtr unloaded = Shooting::unloaded(std::move(frame), options, make);
+    deadline->seconds = options.time_limit;
+    path_ = follow(unloaded, goals);
+    deadline->seconds.reset();
     if (path_.refused) {
       const std::string& cause = *path_.breakdown;
       throw ModelError(cause.starts_with("rigid") ? "members" : "supports", cause);
@@ -50,8 +52,7 @@ class Traced {
     result.warnings.insert(result.warnings.begin(), doubts.begin(), doubts.end());
     verify_result(model, result,
                   Continuum{options.theory, options.inextensible, options.ignore_shear});
-    result.work.seconds =
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    result.work.seconds = deadline->seconds_used();
   }
 
   template <class AnyTarget>

@@ -104,6 +104,32 @@ TEST(ClosedForms, RollUpAgreesWithShooting) {
   }
 }
 
+// The stress of 20,000 layers, at the axial strain that bisection finds for the force.
+TEST(ClosedForms, TheRectanglesLawAgreesWithItsLayers) {
+  const auto resultants = [](double strain, double k) {
+    Point sum;
+    for (int i = 0; i < 20'000; ++i) {
+      const double y = (i + 0.5) / 10'000 - 1;
+      const double stress = std::clamp(strain + k * y, -1.0, 1.0);
+      sum = {sum.x + stress / 20'000, sum.y + 3 * stress * y / 20'000};
+    }
+    return sum;
+  };
+  for (const auto& [n, k] : {Point{0.3, 0.5}, {-0.3, 1.1}, {0.6, -4}, {0, 2}}) {
+    double strain = 0;
+    for (double step = 4; step > 1e-10; step /= 2) {
+      strain += resultants(strain, k).x < n ? step : -step;
+    }
+    EXPECT_NEAR(closed_form("rectangle_moment", {n, k}), resultants(strain, k).y, 1e-7);
+  }
+}
+
+TEST(ClosedForms, AnEccentricColumnTendsToItsSectionAndToEulersLoad) {
+  const double squat = closed_form("eccentric_column_strength", {0, 0.2});
+  EXPECT_NEAR(6 * squat * 0.2, 1.5 * (1 - squat * squat), 1e-12);
+  EXPECT_NEAR(closed_form("eccentric_column_strength", {2, 1e-7}), 0.25, 1e-6);
+}
+
 TEST(ClosedForms, GiveNoValueOutsideTheirDomainAndNeverThrow) {
   EXPECT_TRUE(std::isnan(closed_form("elastica_u", {-1, 1})));
   EXPECT_TRUE(std::isnan(closed_form("elastica_u", {1, 4})));

@@ -67,7 +67,7 @@ TEST(SpaceValidation, AShaftThatIsFreeToSpinTakesNoNetTorque) {
 TEST(SpaceValidation, FaultsNameTheirPlace) {
   EXPECT_THAT(fault_after([](Model& m) { m.sections[0].J = 0; }), StartsWith("sections.rod.J: "));
   EXPECT_THAT(fault_after([](Model& m) { m.sections[0].yield_stress = 1; }),
-              StartsWith("sections.rod.yield_stress: plasticity in space beams"));
+              StartsWith("sections.rod.yield_stress: "));
   EXPECT_THAT(fault_after([](Model& m) { m.nodes[1].z = HUGE_VAL; }), StartsWith("nodes.tip: "));
   EXPECT_THAT(fault_after([](Model& m) {
                 m.members[0].through = {0.5, 0, 0};

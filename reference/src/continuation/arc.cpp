@@ -123,6 +123,7 @@ Arc Arc::part(const PathPoint& from, const PathPoint& to) const {
   Arc arc(local, from, to, parameter);
   arc.bridge = bridge;
   arc.regular_end = regular_end;
+  arc.is_fall = is_fall;
   if (is_leap()) arc.curve = {from.x, to.x, to.x - from.x, to.x - from.x};
   return arc;
 }

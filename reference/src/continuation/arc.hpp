@@ -38,7 +38,8 @@ struct Arc {
   Cubic<Vector> curve;  // interpolates the path
   // Newton's method loses digits next to a bifurcation. There this short arc across it stands in.
   std::shared_ptr<const Arc> bridge;
-  Vector regular_end;  // of a leap: the one to relax from
+  Vector regular_end;    // of a leap: the one to relax from
+  bool is_fall = false;  // a leap from a state under load that has lost its equilibrium
 };
 
 }  // namespace equipath::reference

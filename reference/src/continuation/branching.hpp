@@ -1,4 +1,4 @@
-// Branch switching at a simple bifurcation, after Keller (1977).
+// Branch switching at a bifurcation, after Keller (1977).
 #pragma once
 
 #include <cstddef>
@@ -10,7 +10,7 @@ namespace equipath::reference {
 
 // The first arc of the branch that leaves along the mode. It takes the side on which the unknown
 // `goal` heads for `value`, or if both do alike, that on which the mode's largest translation is
-// positive.
+// positive. After a multiple bifurcation, the arc's system may have further holds.
 Arc branch_off(const Parametrisation& local, const Critical& bifurcation, std::size_t goal,
                double value);
 

@@ -133,9 +133,13 @@ std::optional<Departure> fall(const Parametrisation& local, const Vector& x, dou
   }
 
   std::optional<PathPoint> back = retrace ? traced_back(*rest, x[load]) : std::nullopt;
-  if (!back) return leap_to(local, x, rest->local, rest->point, direction);
-  if (landed.motion(back->x - from) > 1e-9 * landed.motion(rest->point.x)) {
-    return leap_to(local, x, rest->local, *back, direction);
+  if (!back || landed.motion(back->x - from) > 1e-9 * landed.motion(rest->point.x)) {
+    Departure leap = leap_to(local, x, rest->local, back.value_or(rest->point), direction);
+    Extent carried;
+    carried.include_state(system, x);
+    const bool loaded = carried.force > 1e-9 * rest->local.extent().force;
+    leap.leap->is_fall = loaded && (rest->caught || (back && !may_swing));
+    return leap;
   }
   back->tangent *= direction;
   return Departure{rest->local, *back};

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "branching.hpp"
+#include "numerics/deadline.hpp"
 #include "relaxation.hpp"
 #include "tracer.hpp"
 
@@ -111,6 +112,19 @@ bool Tracer::runs_away() {
   return true;
 }
 
+// A collapse ends the path at its peak.
+void Tracer::check_collapse() {
+  const std::vector<bool> slack = system_->slack();
+  if (!peak() || best_.increments == 0 || std::ranges::find(slack, true) == slack.end() ||
+      system_->turn_between(best_.point.x, here_.x) < turn_of_collapse) {
+    return;
+  }
+  while (increments_->size() > best_.increments) increments_->pop_back();
+  ContinuationStep& last = increments_->back();
+  if (last.arc.position(best_.point.x) < 1) cut_short(last, best_.point);
+  throw Breakdown("the structure collapses");
+}
+
 // A path may never get to its goal, as when a moment coils a frame in ever more loops. Its
 // increments grow dearer as it goes, so it is their work that is bounded.
 void Tracer::check_progress() {
@@ -120,6 +134,7 @@ void Tracer::check_progress() {
   if (work_ > 150'000 + 1000 * unknowns || extent_.load > 1e100) give_up();
   if (increments_->empty()) return;
 
+  check_collapse();
   // In a snap, the forces stay of the order that they had at the peak.
   const bool reversed = load_factor() * goal_.value < 0;
   if (peak() && (work_ - best_.work > 30'000 + 300 * unknowns ||
@@ -153,12 +168,11 @@ void Tracer::advance() {
 }
 
 // Whether a path that left its branch in an earlier stage is back where it did. One that came onto
-// a stable side branch by other loads knows the place by the turn of its load factor.
+// a stable side branch by other loads, or began on one as a slack tensegrity does, knows the place
+// by the turn of its load factor.
 bool Tracer::returns_at(const Critical& point, const Arc& arc) const {
   if (point.kind != CriticalKind::bifurcation) return false;
-  if (point.load_turns && stage_ > 1 && !goal_.coordinate && arc.start.index.value_or(0) == 0) {
-    return true;
-  }
+  if (point.load_turns && !goal_.coordinate && arc.start.index.value_or(0) == 0) return true;
   if (forks_.empty() || forks_.back().stage == stage_) return false;
   const Fork& fork = forks_.back();
   const Extent now = extent_of(*system_, point.x);
@@ -175,11 +189,12 @@ void Tracer::record(ContinuationStep increment) {
   extent_.include_state(*system_, here_.x);
   restarts_ = 0;
   const std::size_t load = system_->load_index();
-  const auto consider = [&](const Vector& x) {
-    if ((x[load] - best_.load_factor) * goal_.value > 0) best_ = {x[load], extent_.force, work_};
+  const auto consider = [&](const PathPoint& point) {
+    if (!((point.x[load] - best_.load_factor) * goal_.value > 0)) return;
+    best_ = {point.x[load], extent_.force, work_, point, increments_->size() + 1};
   };
-  for (const Critical& point : increment.critical) consider(point.x);
-  consider(here_.x);
+  for (const Critical& point : increment.critical) consider(point_of(point));
+  consider(here_);
   increments_->push_back(std::move(increment));
 }
 
@@ -226,6 +241,7 @@ void Tracer::take(ContinuationStep increment) {
               {extent_of(*system_, point.x), point.x[std::slice(0, system_->nodal, 1)], stage_});
         }
         switching_ = false;
+        system_ = first.local.shared_system();
         take(ContinuationStep(first, first.length() / 2));
       });
       break;
@@ -258,6 +274,8 @@ Path follow(const SystemPtr& unloaded, const std::vector<Goal>& goals) {
     path.peak = tracer.peak();
     path.refused = dynamic_cast<const IllPosed*>(&breakdown) != nullptr && path.steps.size() == 1 &&
                    path.steps[0].increments.empty();
+  } catch (const OutOfTime& late) {
+    path.breakdown = late.what();
   }
   return path;
 }

@@ -24,6 +24,11 @@ struct Goal {
   bool switches = false;  // the path leaves its branch at the first bifurcation
 };
 
+// A structure that has slack members, or has yielded, has collapsed when a member turns by this
+// many radians before a peak load is regained. What would carry the load then is not what was
+// built.
+inline constexpr double turn_of_collapse = 1;
+
 struct StepPath {
   SystemPtr system;  // of the state at its start
   Vector start;

@@ -61,7 +61,7 @@ class Parametrisation {
   // The motion of the least stiffness at a fixed load factor, by inverse iteration from irregular
   // forces. After one round, a motion of 1 means the stiffness softness().
   Vector softest_mode(const Vector& x, double springs = 0, int rounds = 1) const;
-  // The nodal coordinate that moves most in a motion that nothing resists, if there is one.
+  // The coordinate that moves most in a motion that nothing resists, if there is one.
   std::optional<std::size_t> free_motion(const Vector& x) const;
 
  private:

@@ -27,11 +27,13 @@ double System::motion(const Vector& v) const {
   return std::max(extent.translation / size, extent.rotation);
 }
 
-std::size_t System::moves_most(const Vector& v) const {
+std::size_t System::moves_most(const Vector& v, double inner) const {
   std::size_t most = 0;
   double largest = -1;
-  for (std::size_t i = 0; i < nodal; ++i) {
-    const double moved = std::abs(v[i]) * (units[i] == Unit::rotation ? 1e-6 * size : 1);
+  for (std::size_t i = 0; i < free.size(); ++i) {
+    const bool turns = units[i] == Unit::rotation;
+    if (turns && i >= nodal) continue;
+    const double moved = std::abs(v[i]) * (turns ? 1e-6 * size : i < nodal ? 1 : inner);
     if (!free[i] || moved <= (1 + 1e-6) * largest) continue;
     most = i;
     largest = moved;

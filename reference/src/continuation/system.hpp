@@ -37,7 +37,7 @@ struct Extent {
 struct Equations {
   Vector residual;
   std::vector<Entry> jacobian;
-  // For each nodal coordinate that is not free: the force that keeps it so.
+  // For each coordinate that is not free: the force that keeps it so.
   std::vector<double> reactions;
 };
 
@@ -68,9 +68,10 @@ class System {
   std::size_t load_index() const { return units.size() - 1; }
   // The largest displacement in v, in radians or in sizes of the structure.
   double motion(const Vector& v) const;
-  // Of the free nodal coordinates, the one that moves most in v, and the first of equals. It is a
-  // translation, unless the motion is one of rotations alone.
-  std::size_t moves_most(const Vector& v) const;
+  // Of the free coordinates, the one that moves most in v, and the first of equals. It is a node's
+  // translation, unless the motion is one of rotations alone. A translation within a member counts
+  // with the weight `inner`, and so by default only if the nodes are at rest.
+  std::size_t moves_most(const Vector& v, double inner = 1e-9) const;
   // A spring of this stiffness on every free coordinate, unstretched at `anchor` if there is one.
   void add_springs(Equations& equations, double stiffness, const Vector& x,
                    const Vector* anchor = nullptr) const;
@@ -88,10 +89,13 @@ class System {
   virtual std::optional<std::string> indeterminacy(const Vector& x) const = 0;
   // Whether the equations have no derivative at x, although no guard says so.
   virtual bool has_cusp(const Vector& x) const = 0;
-  // The sentence "node 'a' moves freely in ux", for a nodal coordinate.
+  // The sentence "node 'a' moves freely in ux", for a coordinate that may be held.
   virtual std::string free_motion(std::size_t coordinate) const = 0;
   // 1 or -1: that which makes the largest translation in a change of x positive.
   virtual double sense_of(const Vector& x, const Vector& change) const = 0;
+
+  // The largest angle by which a member's chord turns between two states.
+  virtual double turn_between(const Vector& before, const Vector& after) const = 0;
 
   virtual std::vector<Guard> guards(const Vector& x) const = 0;
   // For each pair of guards, whether its member is slack.

@@ -35,6 +35,7 @@ class Tracer {
   // In follow.cpp: along smooth stretches.
   void take_up_prestress();
   bool runs_away();
+  void check_collapse();
   void check_progress();
   void refine();
   void advance();
@@ -81,6 +82,8 @@ class Tracer {
     double load_factor = 0;
     double force = 0;
     std::size_t work = 0;
+    PathPoint point{};
+    std::size_t increments = 0;  // up to that which holds it
   };
   Peak best_;
   double limit_ = 0;  // of the load factor, as last extrapolated

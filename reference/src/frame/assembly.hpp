@@ -13,6 +13,7 @@ class Assembly {
   void add_force(std::size_t coordinate, const DualOf<N>& force, const Columns& columns) {
     if (system_.free[coordinate]) return add(coordinate, force, columns);
     equations_.reactions[coordinate] += force.value;
+    if (coordinate >= system_.nodal) return;
     for (const auto& [row, share] : system_.structure->combines[coordinate]) {
       add_force(row, share * force, columns);
     }

@@ -62,6 +62,13 @@ void check_frame(const Frame& model, const Options& options) {
     throw ModelError("members", "the reference covers at most " + std::to_string(max_members));
   }
   for (const space::Member& member : model.members) {
+    if (member.bow != std::array{0.0, 0.0}) {
+      throw ModelError("members." + member.name + ".bow", "the reference does not cover bows");
+    }
+    if (member.element != "rigid" && model.sections[member.section].yield_stress) {
+      throw ModelError("sections." + model.sections[member.section].name + ".yield_stress",
+                       "the reference does not cover plasticity");
+    }
     if (member.element != "truss" && member.element != "cable") continue;
     check_bar_section(model.sections[member.section], member.element == "cable", model.geometry);
   }

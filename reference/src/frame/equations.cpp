@@ -28,13 +28,17 @@ void add_nodal_terms(const Shooting& system, const Vector& x, Assembly& assembly
       assembly.add(i, -factor * variable(x[term], 1), {term});
     }
   }
-  for (const Hold& hold : system.holds) equations.residual[hold.coordinate] -= hold.value;
+  for (const auto& [i, value] : system.holds) {
+    if (i >= system.nodal) assembly.add(i, variable(x[i], 1), {i});
+    equations.residual[i] -= value;
+  }
 }
 
 }  // namespace
 
 Equations Shooting::assemble(const Vector& x, Accuracy accuracy) const {
-  Equations equations{Vector(load_index()), {}, std::vector<double>(nodal)};
+  structure->model.deadline->check();
+  Equations equations{Vector(load_index()), {}, std::vector<double>(free.size())};
   equations.jacobian.reserve(3 * structure->per_node * x.size());
   Assembly assembly(*this, equations);
   for (const Segment& segment : segments) {

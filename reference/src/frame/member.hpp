@@ -3,12 +3,14 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "equipath/reference.hpp"
 #include "equipath/space/axis.hpp"
+#include "numerics/deadline.hpp"
 #include "numerics/triple.hpp"
 #include "numerics/vector.hpp"
 
@@ -26,6 +28,7 @@ struct Frame : space::Model {
   std::size_t dimension = 3;
   std::vector<std::optional<Law>> moment_laws{};  // of each section
   std::vector<std::vector<double>> pressures{};   // of each step's member loads
+  std::shared_ptr<Deadline> deadline = std::make_shared<Deadline>();
 };
 
 // The smooth branches of the law of a bar, a cable or a spring. Branch i lies between the corners

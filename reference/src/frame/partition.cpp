@@ -40,12 +40,39 @@ std::vector<std::size_t> Shooting::partition_for(const Vector& x) const {
     }
     wanted[segment.member] = std::max(wanted[segment.member], static_cast<std::size_t>(count));
   }
+  // A joint that is held must stay.
+  for (const Hold& each : holds) {
+    if (each.coordinate < nodal) continue;
+    const std::size_t m = segment_ending_in(each.coordinate).member;
+    wanted[m] += (counts[m] - wanted[m] % counts[m]) % counts[m];
+  }
   return wanted;
+}
+
+const Segment& Shooting::segment_ending_in(std::size_t coordinate) const {
+  return *std::ranges::find_if(segments, [&](const Segment& segment) {
+    return coordinate >= segment.end[0] && coordinate < segment.end[0] + structure->model.dimension;
+  });
+}
+
+std::vector<Hold> Shooting::holds_in(const std::vector<std::size_t>& finer) const {
+  std::vector<Hold> moved = holds;
+  for (Hold& each : moved) {
+    if (each.coordinate < nodal) continue;
+    const Segment& old = segment_ending_in(each.coordinate);
+    const SystemPtr system = varied({structure, loading, finer, branches}, {});
+    const auto& refined = dynamic_cast<const Shooting&>(*system);
+    const std::size_t before = std::lround(old.to * finer[old.member]);
+    each.coordinate +=
+        refined.segments[refined.first_segment[old.member] + before - 1].end[0] - old.end[0];
+  }
+  return moved;
 }
 
 SystemPtr Shooting::refined_for(const Vector& x) const {
   const std::vector<std::size_t> wanted = partition_for(x);
-  return wanted == counts ? nullptr : varied({structure, loading, wanted, branches}, holds);
+  return wanted == counts ? nullptr
+                          : varied({structure, loading, wanted, branches}, holds_in(wanted));
 }
 
 std::vector<double> Shooting::joints_of(std::size_t member) const {

@@ -43,7 +43,6 @@ SystemPtr Shooting::unloaded(Frame model, const Options& options, Pointer (*make
 }
 
 Shooting::Shooting(Variant variant, std::vector<Hold> at_rest) : Variant(std::move(variant)) {
-  holds = std::move(at_rest);
   nodal = structure->used.size();
   from = loading->from;
   to = loading->to;
@@ -60,6 +59,12 @@ Shooting::Shooting(Variant variant, std::vector<Hold> at_rest) : Variant(std::mo
   }
   add_coordinates();
   add_own_unknowns();
+  hold(std::move(at_rest));
+}
+
+void Shooting::hold(std::vector<Hold> at_rest) {
+  holds = std::move(at_rest);
+  for (const Hold& each : holds) free[each.coordinate] = false;
 }
 
 Joint Shooting::add_joint() {
@@ -122,14 +127,13 @@ void Shooting::add_coordinates() {
   for (std::size_t i = 0; i < nodal; ++i) {
     free[i] = structure->used[i] && !loading->held[i] && structure->combines[i].empty();
   }
-  for (const Hold& hold : holds) free[hold.coordinate] = false;
 }
 
 void Shooting::add_own_unknowns() {
   for (Segment& segment : segments) {
     const MemberProperties& member = structure->members[segment.member];
     const bool is_force =
-        member.kind == MemberKind::bar && !member.branches.slack[branches[segment.member]];
+        !is_hanging(segment.member) && !member.branches.slack[branches[segment.member]];
     const std::size_t dimension = structure->model.dimension;
     segment.own = units.size();
     if (member.is_rod()) {
@@ -208,7 +212,33 @@ SystemPtr Shooting::next_stage(const std::vector<StepEnd>& done, const Vector& x
   return varied(staged(done, x, direction), {});
 }
 
+double Shooting::turn_between(const Vector& before, const Vector& after) const {
+  double largest = 0;
+  for (const space::Member& member : structure->model.members) {
+    const auto chord = [&](const Vector& x) {
+      const auto [first, last] = member.nodes;
+      const space::Node& a = structure->model.nodes[first];
+      const space::Node& b = structure->model.nodes[last];
+      Vector3 line{b.x - a.x, b.y - a.y, b.z - a.z};
+      for (std::size_t i = 0; i < structure->model.dimension; ++i) {
+        line[i] += x[structure->per_node * last + i] - x[structure->per_node * first + i];
+      }
+      return line;
+    };
+    const Vector3 from_chord = chord(before);
+    const Vector3 to_chord = chord(after);
+    largest =
+        std::max(largest, std::atan2(norm(cross(from_chord, to_chord)), dot(from_chord, to_chord)));
+  }
+  return largest;
+}
+
 std::string Shooting::free_motion(std::size_t coordinate) const {
+  if (coordinate >= nodal) {
+    const Segment& segment = segment_ending_in(coordinate);
+    return "member '" + structure->members[segment.member].name + "' moves freely in " +
+           std::string(name_of(space::all_dofs[coordinate - segment.end[0]]));
+  }
   const space::Freedom freedom = structure->freedom_of(coordinate);
   return "node '" + structure->model.nodes[freedom.node].name + "' moves freely in " +
          std::string(name_of(freedom.dof));

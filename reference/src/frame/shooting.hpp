@@ -71,6 +71,7 @@ class Shooting : public System, public Variant {
   SystemPtr next_stage(const std::vector<StepEnd>& done, const Vector& x,
                        double direction) const override;
   std::string free_motion(std::size_t coordinate) const override;
+  double turn_between(const Vector& before, const Vector& after) const override;
 
   // In equations.cpp.
   Equations evaluate(const Vector& x, bool fine) const override;
@@ -118,6 +119,8 @@ class Shooting : public System, public Variant {
   Variant staged(const std::vector<StepEnd>& done, const Vector& x, double direction) const;
   // The counts of segments that leave room for an increment from x.
   std::vector<std::size_t> partition_for(const Vector& x) const;
+  // The holds, in the coordinates of a finer partition.
+  std::vector<Hold> holds_in(const std::vector<std::size_t>& finer) const;
   // All of a state but the rods' inner joints and own unknowns.
   Vector adopt_outside_rods(const Shooting& old, const Vector& x) const;
   // The fractions at which a member's segments begin and end.
@@ -126,6 +129,9 @@ class Shooting : public System, public Variant {
  private:
   void add_coordinates();
   void add_own_unknowns();
+  void hold(std::vector<Hold> at_rest);
+  // For a translation of a joint within a member.
+  const Segment& segment_ending_in(std::size_t coordinate) const;
   Joint add_joint();
   void add_end(Segment& segment, std::size_t end);
   double radians_of(const Segment& segment, const Vector& x) const;

@@ -52,11 +52,17 @@ space::Section lifted(const Section& section) {
           .poisson = section.poisson,
           .stress_law = section.stress_law,
           .yield_stress = section.yield_stress,
+          .hardening = section.hardening,
+          .hardening_rule = section.hardening_rule,
           .taper = {.E = taper.E,
                     .G = taper.G,
                     .A = taper.A,
                     .Iz = taper.I,
-                    .shear_area_y = taper.shear_area}};
+                    .shear_area_y = taper.shear_area,
+                    .yield = taper.yield},
+          .shape = section.shape,
+          .fibres = section.fibres,
+          .residual_stress = section.residual_stress};
 }
 
 space::Member lifted(const Model& model, const Member& member) {
@@ -67,7 +73,8 @@ space::Member lifted(const Model& model, const Member& member) {
                      .element = member.element,
                      .y_axis = Vector3{-std::sin(angle), std::cos(angle), 0},
                      .only = member.only,
-                     .length = member.length};
+                     .length = member.length,
+                     .bow = {member.bow, 0}};
   if (member.through) same.through = Vector3{member.through->x, member.through->y, 0};
   for (std::size_t end = 0; end < 2; ++end) {
     same.ends[end].released[2] = member.hinges[end];
@@ -110,6 +117,7 @@ Frame PlaneShooting::frame_of(const Model& model, const Options& options) {
   Frame frame;
   frame.dimension = 2;
   frame.geometry = model.geometry;
+  frame.accuracy = model.accuracy;
   frame.imperfections = model.imperfections;
   for (const auto& [name, x, y] : model.nodes) frame.nodes.push_back({name, x, y});
   for (const Section& section : model.sections) {

@@ -194,8 +194,8 @@ SystemPtr SpaceShooting::refined_for(const Vector& x) const {
   }
   const std::vector<std::size_t> wanted = partition_for(x);
   if (added.empty() && wanted == counts) return nullptr;
-  const auto refined =
-      std::make_shared<SpaceShooting>(*this, Variant{structure, loading, wanted, branches}, holds);
+  const auto refined = std::make_shared<SpaceShooting>(
+      *this, Variant{structure, loading, wanted, branches}, holds_in(wanted));
   std::map<std::size_t, Chart>& charts = refined->charts_;
   for (const auto& [joint, chart] : added) charts[joint] = chart;
   if (wanted == counts || !finite_rotations) return refined;
