@@ -54,7 +54,6 @@ std::optional<detail::Eigenpairs> by_lanczos(const Model& model, int count) {
   Assembly first_order(linear, stage);
   const Vector state = linear_solution(first_order);
   Assembly structure(prestressed, stage);
-  structure.linearise(0 * state);
   return lanczos_eigenpairs(structure, state, 1e-4, count);
 }
 

@@ -9,6 +9,7 @@
 
 #include "equipath/solver.hpp"
 #include "path/methods.hpp"
+#include "path/time_limit.hpp"
 #include "text.hpp"
 
 namespace equipath::detail {
@@ -39,6 +40,15 @@ std::vector<std::size_t> watched_in(const AnyModel& model) {
   std::sort(nodes.begin(), nodes.end());
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
   return nodes;
+}
+
+// A state with a little of a mode. A critical load's error is about the square of its mode's, so a
+// mesh that resolves this state resolves the load.
+inline Vector with_trace_of(const Layout& layout, const Vector& mode, const Vector& state) {
+  constexpr double share = 1e-3;
+  constexpr double least_motion = 1e-7;  // below which no mesh is refined
+  return state + share * std::max(largest_motion(layout, state), least_motion) /
+                     largest_motion(layout, mode) * mode;
 }
 
 // A model on a mesh that refines itself.
@@ -84,7 +94,13 @@ class Pass final : public PathRecorder {
       : model_(model), on_state_(on_state) {}
 
   void run(int min_increments) {
-    last = {.state = model_.start()};
+    try {
+      last = {.state = model_.start()};
+    } catch (const Interruption& interruption) {
+      interrupted = true;
+      result.reason = "the search for the imperfection's modes stopped: " + interruption.cause;
+      return;
+    }
     std::vector<double> ends;
     while (ends.size() < model_.steps()) {
       const std::size_t stages = model_.plan_step(ends, last.state, result.final);
@@ -111,8 +127,7 @@ class Pass final : public PathRecorder {
                  "'; its deformation localises, as at a section past its peak, or under a load "
                  "that grows without bound"};
     }
-    interrupted = on_state_ && !on_state_(seen);
-    if (interrupted) throw Stop{"it was interrupted"};
+    if (on_state_ && !on_state_(seen)) throw Interruption{"it was interrupted"};
   }
 
   void add(const Critical& point) override {
@@ -129,14 +144,31 @@ class Pass final : public PathRecorder {
     Event& added = result.events.emplace_back(event);
     added.step = structure_->control().step;
     added.load_factor = factor_of(last.state);
+    has_yielded = has_yielded || event.kind == EventKind::yields;
   }
 
-  void warn(const std::string& warning) override {
-    if (std::find(warned_.begin(), warned_.end(), step() + warning) != warned_.end()) return;
-    warned_.push_back(step() + warning);
-    result.warnings.push_back(step() + ", load factor " + text(factor_of(last.state)) + ": " +
-                              warning);
+  void add_fall(const Vector& from, const Vector& to, std::size_t increments) override {
+    const AnyState before = observe(from, 0, PathDetail::nodes);
+    const AnyState after = observe(to, 0, PathDetail::nodes);
+    Fall fall{structure_->control().step, factor_of(from), increments + 1};
+    for (std::size_t i = 0; i < after.nodes.size(); ++i) {
+      // The translations are the first two of three values, or the first three of six.
+      const auto& values = after.nodes[i].values;
+      double distance = 0;
+      for (std::size_t k = 0; k < (values.size() + 1) / 2; ++k)
+        distance =
+            std::hypot(distance, values[k].value_or(0) - before.nodes[i].values[k].value_or(0));
+      if (distance <= fall.distance) continue;
+      fall.node = after.nodes[i].node;
+      fall.distance = distance;
+    }
+    result.falls.push_back(fall);
+    warn("the structure loses its equilibrium and falls by " + text(fall.distance, 4) +
+             " before it carries its load again",
+         fall.load_factor, "falls");
   }
+
+  void warn(const std::string& warning) override { warn(warning, factor_of(last.state), warning); }
 
   Work& work() override { return result.work; }
 
@@ -146,6 +178,18 @@ class Pass final : public PathRecorder {
 
  private:
   std::string step() const { return "step " + std::to_string(structure_->control().step + 1); }
+
+  // Each step gives one warning on a subject.
+  void warn(const std::string& warning, double load_factor, const std::string& subject) {
+    if (std::find(warned_.begin(), warned_.end(), step() + subject) != warned_.end()) return;
+    warned_.push_back(step() + subject);
+    result.warnings.push_back(step() + ", load factor " + text(load_factor) + ": " + warning);
+  }
+
+  void stop_with(const std::string& cause) {
+    result.reason =
+        step() + " stopped at load factor " + text(factor_of(last.state)) + ": " + cause;
+  }
 
   void run_stage(std::size_t stage, int min_increments) {
     structure_ = &model_.enter(stage);
@@ -157,9 +201,11 @@ class Pass final : public PathRecorder {
       }
       follow(*structure_, *this, min_increments);
     } catch (const Stop& stop) {
-      result.reason =
-          step() + " stopped at load factor " + text(factor_of(last.state)) + ": " + stop.cause;
+      stop_with(stop.cause);
       result.peak_load_factor = stop.peak;
+    } catch (const Interruption& interruption) {
+      stop_with(interruption.cause);
+      interrupted = true;
     }
     result.work.dofs = std::max(result.work.dofs, model_.freedoms());
     result.work.factorizations += structure_->factorizations;
@@ -173,11 +219,14 @@ class Pass final : public PathRecorder {
   }
 
   AnyState observe(const Vector& state, int index, PathDetail detail) {
-    if (!structure_->evaluate(state)) throw Stop{structure_->failure()};
+    if (const Balance balance = structure_->balance(state); !balance.failure.empty())
+      throw Stop{balance.failure};
     AnyState seen = model_.observe(state, detail);
     seen.step = structure_->control().step;
     seen.load_factor = factor_of(state);
-    if (structure_->symmetric()) {
+    const Layout& layout = structure_->layout();
+    const bool may_roll = layout.rolling_member && layout.kinematics != Kinematics::linear;
+    if (layout.symmetric && !may_roll) {
       seen.stability_index = index;
       seen.stability = Stability::stable;
     }
@@ -193,12 +242,12 @@ class Pass final : public PathRecorder {
 };
 
 // Repeats the analysis on finer meshes until its whole path is accurate.
-template <class AnyResult>
-AnyResult analyse(Discretisation<AnyResult>& model, int min_increments,
-                  const typename Pass<AnyResult>::OnState& on_state) {
+template <class AnyResult, class AnyOptions>
+AnyResult analyse(Discretisation<AnyResult>& model, const AnyOptions& options) {
+  const TimeLimit limit(options.time_limit);
   for (int failures = 0;;) {
-    Pass<AnyResult> pass(model, on_state);
-    pass.run(min_increments);
+    Pass<AnyResult> pass(model, options.on_state);
+    pass.run(options.min_increments);
     AnyResult& result = pass.result;
     // A finer mesh seldom saves an analysis that fails of itself, and each attempt costs more.
     if (result.status == Status::stopped && !pass.unresolved && !result.peak_load_factor)

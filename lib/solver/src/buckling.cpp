@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "equipath/verification.hpp"
+#include "path/time_limit.hpp"
 #include "refusals.hpp"
 #include "structure/observation.hpp"
 
@@ -47,7 +48,7 @@ BucklingModes buckling_modes(const Model& model, int count, Refinement& refineme
 
     Mesh prestressed(model, {refinement.divisions(), Kinematics::prestressed});
     Assembly structure(prestressed, found.stage);
-    if (!structure.symmetric()) {
+    if (!structure.layout().symmetric) {
       throw ModelError(
           "steps[0].loads",
           "linear buckling cannot honour a follower force, or a pressure with a free end: "
@@ -111,6 +112,15 @@ Buckling buckle(const Model& model, int modes) {
     buckling.warnings.emplace_back("these are the modes of the perfect structure");
   refinement.report(buckling.warnings);
   return buckling;
+}
+
+Buckling buckle(const Model& model, int modes, const BucklingOptions& options) {
+  const detail::TimeLimit limit(options.time_limit);
+  try {
+    return buckle(model, modes);
+  } catch (const detail::Interruption& interruption) {
+    return {.reason = "the search for the modes stopped: " + interruption.cause};
+  }
 }
 
 }  // namespace equipath

@@ -130,7 +130,7 @@ Result solve(const Model& model, const Options& options) {
   const auto start = std::chrono::steady_clock::now();
   check_solvable(model);
   PlaneModel plane(model, options);
-  Result result = analyse(plane, options.min_increments, options.on_state);
+  Result result = analyse(plane, options);
   merge_hinge_events(result.events);
   plane.refinement.report(result.warnings);
   if (model.geometry == Geometry::nonlinear) warn_of_undivided_members(model, result);

@@ -65,7 +65,7 @@ std::vector<double> Cubic::crossings(double level) const {
     const double side = value(from) - level;
     if (side != 0 && (value(to) == level || (value(to) < level) != (side < 0))) {
       double beyond = to;
-      for (int halving = 0; halving < 50; ++halving) {
+      for (int halving = 0; halving < std::numeric_limits<double>::digits; ++halving) {
         const double middle = (from + beyond) / 2;
         ((value(middle) < level) == (side < 0) ? from : beyond) = middle;
       }

@@ -9,6 +9,13 @@
 
 namespace equipath::detail {
 
+// Intervals are halved off centre, so that round numbers in a model do not lead onto a singularity.
+inline constexpr double nearly_half = 0.47;
+// A step or a bracket whose Arc::bend is larger may have left its branch.
+inline constexpr double sharpest_bend = 0.45;
+// A motion, in radians or sizes of the structure, that leaves its shape much as it was.
+inline constexpr double nearby_motion = 0.05;
+
 // Measures displacements and the load factor each against the most that they have changed so far.
 // Lengths are then free of units, of the size of the reference load, and of the mesh.
 class Metric {
@@ -32,10 +39,10 @@ class Metric {
   double displacement_range() const { return displacement_range_; }
   double load_range() const { return load_range_; }
 
- private:
-  // Below this, a stiff structure's round-off would look like the growth of an imperfection.
+  // Below this range, a stiff structure's round-off would look like the growth of an imperfection.
   static constexpr double least_displacement = 1e-3;
 
+ private:
   double share() const;  // of the square of each displacement
 
   const Layout& layout_;
@@ -47,7 +54,7 @@ class Metric {
 struct PathPoint {
   Vector state{};
   Vector tangent{};  // of any length, in the direction of travel
-  int index = 0;     // see Structure::index
+  int index = 0;     // the stability index
   double log_determinant = 0;
   std::vector<double> residuals{};
 };
@@ -86,7 +93,7 @@ class Arc {
   // The tangent of the larger angle between the chord and an end's tangent.
   double bend() const { return bend_; }
   // The ends agree on the load's direction, yet the cubic between them turns twice, by more
-  // than this share of the load.
+  // than `depth` times the load. By default that is any depth above the error of the tangents.
   bool hides_snap(double depth = 1e-8) const;
 
  private:

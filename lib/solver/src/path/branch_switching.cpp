@@ -1,6 +1,7 @@
 #include "path/branch_switching.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "path/free_motions.hpp"
 #include "path/modes.hpp"
@@ -8,103 +9,115 @@
 namespace equipath::detail {
 namespace {
 
-// A rotation if one will do, since the shortening of a column has no part in it.
-Index freedom_to_hold(const Structure& structure, const Vector& mode) {
-  Vector sizes = springs_of(structure, 1).cwiseSqrt();
-  for (Index i = 0; i < sizes.size(); ++i)
-    sizes[i] *= std::abs(mode[i]) * (structure.is_rotation(i) ? 1 : 1e-2);
-  Index most = 0;
-  sizes.maxCoeff(&most);
-  return most;
-}
-
-void ground_freedoms(Structure& structure, const std::vector<Index>& held) {
-  const Vector springs = springs_of(structure, structure.layout().least_stiffness);
-  Vector ties = Vector::Zero(springs.size());
-  for (const Index i : held) ties[i] = springs[i];
-  structure.ground(ties);
-}
-
-}  // namespace
+// The motions along the mode at which a branch is sought. The first is small enough for a branch to
+// be nearly a parabola, and below the last the equations fix no state.
+constexpr double first_amplitude = 0.02;
+constexpr double least_amplitude = 1e-7;
+// The first point is on the branch through the bifurcation only if its load differs by less than
+// this share of the load so far, and its motion is less than this multiple of the amplitude.
+constexpr double branch_load = 0.01;
+constexpr double branch_motion = 5;
+// Two sides head for the goal alike if their progress differs by less than this share.
+constexpr double alike_progress = 0.1;
+// How far beside a bifurcation its modes are found, along its tangent, so that no pivot is zero.
+constexpr double beside_bifurcation = 1e-8;
 
 // On the plane at a small distance along the mode, the old branch has no point nearby (Keller
 // 1977).
-std::optional<PathPoint> leave_bifurcation(Tracker& tracker, const Goal& goal,
-                                           const Critical& point) {
+std::optional<PathPoint> leave_along(Tracker& tracker, const Goal& goal, const Critical& point,
+                                     const Vector& mode) {
   const Metric& metric = tracker.metric;
-  const Layout& layout = tracker.structure.layout();
-  Vector away = tracker.structure.sense_of(point.state, point.mode) * point.mode;
+  const Layout& layout = tracker.layout;
+  Vector away = tracker.structure.sense_of(point.state, mode) * mode;
   away -=
       metric.dot(away, point.tangent) / metric.dot(point.tangent, point.tangent) * point.tangent;
   away /= largest_motion(layout, away);
 
   const auto try_side = [&](const Vector& change) {
-    std::optional<PathPoint> found = tracker.converge_across(point.state + change, change);
+    std::optional<PathPoint> found = tracker.converge_across(point.state + change, change, true);
     const bool near =
-        found && std::abs(factor_of(found->state - point.state)) < 0.01 * metric.load_range() &&
-        largest_motion(layout, found->state - point.state) < 5 * largest_motion(layout, change) &&
+        found &&
+        std::abs(factor_of(found->state - point.state)) < branch_load * metric.load_range() &&
+        largest_motion(layout, found->state - point.state) <
+            branch_motion * largest_motion(layout, change) &&
         found->index >= point.index && found->index <= point.index + point.multiplicity &&
         goal.gap(found->state) * goal.gap(point.state) >= 0;
     return near ? found : std::nullopt;
   };
-  for (double amplitude = 0.02; amplitude > 1e-7; amplitude /= 3) {
+  for (double amplitude = first_amplitude; amplitude > least_amplitude; amplitude /= 3) {
     std::optional<PathPoint> ahead = try_side(amplitude * away);
     std::optional<PathPoint> opposite = ahead ? try_side(-amplitude * away) : std::nullopt;
     if (!opposite) continue;
     const auto progress = [&](const PathPoint& side) {
       return goal.gap(point.state) * (side.state - point.state)[goal.coordinate];
     };
-    const double margin = 0.1 * (std::abs(progress(*ahead)) + std::abs(progress(*opposite)));
+    const double margin =
+        alike_progress * (std::abs(progress(*ahead)) + std::abs(progress(*opposite)));
     return progress(*opposite) > progress(*ahead) + margin ? opposite : ahead;
   }
   return std::nullopt;
 }
 
-std::optional<PathPoint> leave_along_orbit(Tracker& tracker, const Goal& goal, Critical point,
-                                           std::vector<Index>& held) {
-  Structure& structure = tracker.structure;
-  if (!structure.linearise(point.state + 1e-8 * point.tangent)) return std::nullopt;
-  std::vector<Vector> modes = softest_modes(structure, point.multiplicity);
-  // Elimination leaves the one mode in which no held freedom moves.
-  for (; modes.size() > 1; modes.pop_back()) {
-    const Index i = held.emplace_back(freedom_to_hold(structure, modes.back()));
-    for (std::size_t k = 0; k + 1 < modes.size(); ++k)
-      modes[k] -= modes[k][i] / modes.back()[i] * modes.back();
+// Recombines modes so that each has an unknown in which no other moves. Where a structure is
+// symmetric about the planes of its axes, each mode then lies in one, as its branches do.
+void separate_modes(const Layout& layout, std::vector<Vector>& modes) {
+  for (Vector& mode : modes) {
+    Index most = 0;
+    mode.cwiseProduct(layout.unit).cwiseAbs().maxCoeff(&most);
+    for (Vector& other : modes) {
+      if (&other != &mode) other -= other[most] / mode[most] * mode;
+    }
   }
-  point.mode = modes[0];
-  ground_freedoms(structure, held);
-  std::optional<PathPoint> first = leave_bifurcation(tracker, goal, point);
-  if (first && stays_on_orbit(structure, first->state, held)) return first;
-  held.clear();
-  structure.ground({});
+  for (Vector& mode : modes) mode /= mode.cwiseProduct(layout.unit).norm();
+}
+
+// Within the family, the modes that lead along it are normal to the one that is taken.
+std::vector<Vector> normal_to_first(const Layout& layout, const std::vector<Vector>& modes) {
+  const Vector first = modes[0].cwiseProduct(layout.unit.cwiseAbs2());
+  std::vector<Vector> others(modes.begin() + 1, modes.end());
+  for (Vector& other : others) other -= first.dot(other) * modes[0];
+  return others;
+}
+
+}  // namespace
+
+std::optional<PathPoint> leave_bifurcation(Tracker& tracker, const Goal& goal,
+                                           const Critical& point) {
+  const Factors factors = tracker.linearise(point.state + beside_bifurcation * point.tangent);
+  if (point.multiplicity == 1 || !factors) return leave_along(tracker, goal, point, point.mode);
+  std::vector<Vector> modes = softest_modes(tracker.layout, factors, point.multiplicity);
+  separate_modes(tracker.layout, modes);
+
+  // With the other modes held, a point is found only if it needs no force to hold them.
+  const std::vector<Vector> before = tracker.neutral;
+  for (Vector& other : normal_to_first(tracker.layout, modes))
+    tracker.neutral.push_back(std::move(other));
+  if (std::optional<PathPoint> first = leave_along(tracker, goal, point, modes[0])) {
+    renew_neutral_modes(tracker, *first);
+    return first;
+  }
+  tracker.neutral = before;
+  modes.push_back(point.mode);
+  for (const Vector& mode : modes) {
+    if (std::optional<PathPoint> first = leave_along(tracker, goal, point, mode)) return first;
+  }
   return std::nullopt;
 }
 
-bool stays_on_orbit(Structure& structure, const Vector& state, std::vector<Index>& held) {
-  const Layout& layout = structure.layout();
-  const auto is_neutral = [&](const Vector& mode) {
-    return std::abs(structure.stiffness_along(state, mode)) <
-           std::max(1e-9 * layout.least_stiffness, 30 * layout.stiffness_noise);
-  };
-  structure.ground({});
-  if (structure.linearise(state) &&
-      !std::ranges::all_of(softest_modes(structure, static_cast<int>(held.size())), is_neutral)) {
-    held.clear();
-    return false;
+void renew_neutral_modes(Tracker& tracker, PathPoint& point) {
+  if (tracker.neutral.empty()) return;
+  const Factors factors = tracker.structure.linearise({point.state, tracker.ground});
+  if (!factors) return;
+  // A mode is found only once the softer ones are held.
+  const std::size_t count = std::exchange(tracker.neutral, {}).size();
+  while (tracker.neutral.size() < count) {
+    Vector mode = softest_modes(tracker.layout, factors.without(tracker.neutral), 1)[0];
+    const double stiffness = tracker.structure.stiffness_along(point.state, mode);
+    if (!(std::abs(stiffness) < weak_stiffness(tracker.layout))) break;
+    tracker.neutral.push_back(std::move(mode));
   }
-  ground_freedoms(structure, held);
-  return structure.linearise(state);
-}
-
-// Along a path, the determinant and the load's slope change sign together. That gives the direction
-// beyond the corner, even where it turns by more than a right angle.
-std::optional<PathPoint> turn_corner(Tracker& tracker, const PathPoint& from, double length) {
-  const Vector beyond = from.state + 2 * length * from.tangent;
-  if (!tracker.structure.linearise(beyond)) return std::nullopt;
-  PathPoint other = tracker.factorised_point(beyond, from.tangent);
-  if (load_turns(from, other) != ((other.index - from.index) % 2 != 0)) other.tangent *= -1;
-  const Vector change = 8 * length * other.tangent;
-  return tracker.converge_across(beyond + change, change);
+  if (tracker.neutral.size() < count)
+    point = tracker.point_at(factors.without(tracker.neutral), point.tangent);
 }
 
 }  // namespace equipath::detail

@@ -7,19 +7,24 @@ namespace equipath::detail {
 namespace {
 
 // Crisfield's search for the multiple of `change` at which the residual does little work on it.
-double search_line(Structure& structure, const Vector& state, const Vector& change) {
-  constexpr double slack = 0.8;
+double search_line(Structure& structure, const Factors& factors, const Vector& state,
+                   const Vector& change) {
+  constexpr double enough = 0.8;  // of the work at the start
+  constexpr int most_trials = 5;
+  constexpr double shortest = 0.1;
+  constexpr double longest = 5;
   const Vector motion = change.cwiseProduct(structure.layout().unit.cwiseSign());
-  const double initial = motion.dot(structure.nodal_residual());
+  const double initial = motion.dot(factors.nodal_residual(state));
   double multiple = 1;
-  for (int trial = 0; trial < 5; ++trial) {
-    if (!structure.evaluate(state + multiple * change)) {
+  for (int trial = 0; trial < most_trials; ++trial) {
+    const Vector moved = state + multiple * change;
+    if (!structure.balance(moved).failure.empty()) {
       multiple /= 2;
       continue;
     }
-    const double ratio = motion.dot(structure.nodal_residual()) / initial;
-    if (!(std::abs(ratio) > slack) || ratio >= 1) break;
-    multiple = std::clamp(multiple / (1 - ratio), 0.1, 5.0);
+    const double ratio = motion.dot(factors.nodal_residual(moved)) / initial;
+    if (!(std::abs(ratio) > enough) || ratio >= 1) break;
+    multiple = std::clamp(multiple / (1 - ratio), shortest, longest);
   }
   return multiple;
 }
@@ -53,33 +58,35 @@ Constraint on_sphere(const Vector& weights, Vector centre, double radius) {
   };
 }
 
-bool Corrector::run(Vector& state, const Constraint& constraint, Criterion& criterion) {
+std::optional<Factors> Corrector::run(Vector& state, const Constraint& constraint,
+                                      Criterion& criterion) {
   using Verdict = Criterion::Verdict;
   const auto fail = [&](std::string why) {
     failure = std::move(why);
-    return false;
+    return std::nullopt;
   };
   for (int iteration = 0;; ++iteration) {
-    if (!(keeps_tangent ? structure.evaluate(state) : structure.linearise(state)))
-      return fail(structure.failure());
-    if (criterion.after_evaluation(structure, state) == Verdict::converged) return true;
-    if (iteration >= max_iterations) {
+    Factors factors = tangent_at(state);
+    if (!factors) return fail(factors.failure());
+    const Balance balance = structure.balance(state);
+    if (!balance.failure.empty()) return fail(balance.failure);
+    if (criterion.after_evaluation(factors, state) == Verdict::converged) return factors;
+    if (iteration >= max_iterations)
       return fail("the iteration reached its limit without converging");
-    }
 
-    Vector change = structure.solve(-structure.residual());
+    Vector change = factors.solve(-balance.residual);
     if (constraint) {
-      const Vector response = structure.response();
+      const Vector response = factors.response();
       change += constraint(state, change, response) * response;
     } else if (searches_line) {
-      change *= search_line(structure, state, change);
+      change *= search_line(structure, factors, state, change);
     }
     ++iterations;
     if (!std::isfinite(change.sum())) return fail("no correction meets the method's constraint");
     state += change;
 
     const Verdict verdict = criterion.after_correction(state, change);
-    if (verdict == Verdict::converged) return true;
+    if (verdict == Verdict::converged) return factors;
     if (verdict == Verdict::diverged) return fail("the iteration diverges");
   }
 }

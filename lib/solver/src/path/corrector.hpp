@@ -28,7 +28,7 @@ class Criterion {
  public:
   enum class Verdict : std::uint8_t { go_on, converged, diverged };
   virtual ~Criterion() = default;
-  virtual Verdict after_evaluation(const Structure& /*structure*/, const Vector& /*state*/) {
+  virtual Verdict after_evaluation(const Factors& /*factors*/, const Vector& /*state*/) {
     return Verdict::go_on;
   }
   virtual Verdict after_correction(const Vector& state, const Vector& change) = 0;
@@ -37,12 +37,12 @@ class Criterion {
 };
 
 struct Corrector {
-  // Moves `state` to equilibrium, or returns false and sets `failure`.
-  bool run(Vector& state, const Constraint& constraint, Criterion& criterion);
+  // Moves `state` to equilibrium and returns the last factors that it used, or sets `failure`.
+  std::optional<Factors> run(Vector& state, const Constraint& constraint, Criterion& criterion);
 
   Structure& structure;
+  std::function<Factors(const Vector& state)> tangent_at;
   int max_iterations = 10;
-  bool keeps_tangent = false;  // modified Newton: use the factorisation that is there
   bool searches_line = false;
   std::size_t iterations = 0;  // in all runs
   std::string failure{};

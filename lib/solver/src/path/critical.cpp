@@ -9,12 +9,21 @@
 namespace equipath::detail {
 namespace {
 
-// The cubic is exact to round-off across such a bracket, and no equilibrium is needed nearer to a
-// bifurcation, where the equations do not fix one. Imperfections below about 1e-9 go unseen.
+// The lengths to which a bracket shrinks. A cubic is exact to round-off across them, and no
+// equilibrium is needed nearer to a bifurcation, where the equations do not fix one. Imperfections
+// below about 1e-9 go unseen.
+constexpr double bifurcation_width = 1e-4;
+constexpr double turn_width = 1e-3;
+// The bracket of a sharp limit point shrinks further, until it bends as little as this.
+constexpr double limit_bend = 3e-3;
+constexpr double least_width = 1e-10;
+constexpr int most_trials = 80;  // every other one halves the bracket at least
+
 double final_width(const Arc& arc, const PathPoint& from, const PathPoint& to) {
   const int crossings = std::abs(to.index - from.index);
-  if (!load_turns(from, to) || crossings > 1) return 1e-4;
-  return crossings == 0 ? 1e-3 : std::clamp(3e-3 * arc.length() / arc.bend(), 1e-10, 1e-3);
+  if (!load_turns(from, to) || crossings > 1) return bifurcation_width;
+  if (crossings == 0) return turn_width;
+  return std::clamp(limit_bend * arc.length() / arc.bend(), least_width, turn_width);
 }
 
 // Where the load's slope, or else the determinant, vanishes if it is linear.
@@ -27,24 +36,30 @@ double estimate(const Arc& arc, const PathPoint& from, const PathPoint& to) {
                            std::abs(to.index - from.index)));
 }
 
-// Each trial lies a little beyond the estimate, so that the far end of the bracket moves too.
+// How far a trial lies beyond the estimate, as a share of the bracket, so that the far end moves
+// too. It exceeds the estimate's error, which is of second order, and two trials so placed on
+// either side of the root lie within the final width.
+double overshoot(double length, double width) {
+  return std::min(0.3, std::max(0.35 * width / length, 0.1 * length));
+}
+
+// By false position, and by bisection where that has not shrunk the bracket by a third.
 bool shrink(Tracker& tracker, PathPoint& from, PathPoint& to, double smooth_below) {
   const auto smooth = [&](const Arc& arc) {
     return arc.length() > smooth_below || arc.bend() <= sharpest_bend;
   };
   double previous = std::numeric_limits<double>::infinity();
-  for (int trial = 0; trial < 80; ++trial) {
+  for (int trial = 0; trial < most_trials; ++trial) {
     const Arc arc(tracker.metric, from, to);
     const double goal = final_width(arc, from, to);
     if (!smooth(arc)) return false;
     if (arc.length() <= goal) return true;
 
     const bool trusted = arc.bend() <= sharpest_bend;
-    double s = 0.47;
+    double s = nearly_half;
     if (trusted && arc.length() < 0.7 * previous) {
       s = estimate(arc, from, to);
-      s += std::copysign(std::min(0.3, std::max(0.35 * goal / arc.length(), 0.1 * arc.length())),
-                         0.5 - s);
+      s += std::copysign(overshoot(arc.length(), goal), 0.5 - s);
     }
     previous = arc.length();
     std::optional<PathPoint> inside = tracker.converge_across(
@@ -87,8 +102,8 @@ std::optional<Passage> first_passage(Tracker& tracker, PathPoint from, PathPoint
   if (crossings > (load_turns(from, to) ? 1 : 0)) {
     const auto fraction = [&](double at) { return (at - 1) / arc.length(); };
     for (Singularity& singular : find_singularities(
-             tracker.structure, [&](double at) { return arc.at(fraction(at)); }, {1, from.index},
-             {1 + arc.length(), to.index}, crossings)) {
+             tracker.structure, [&](double at) { return tracker.linearise(arc.at(fraction(at))); },
+             {1, from.index}, {1 + arc.length(), to.index}, crossings)) {
       const double s = fraction(singular.at);
       found.emplace_back(s, Critical{CriticalKind::bifurcation, arc.at(s), arc.slope(s),
                                      std::move(singular.modes[0]),

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "path/complementarity.hpp"
+#include "path/regimes.hpp"
 
 namespace equipath::detail {
 
@@ -16,7 +16,8 @@ struct EventSearch {
   std::vector<Switch> leave_at_start{};
 };
 
-// `start` is the gauge at `from`. The step was taken with every law in its regime.
-EventSearch first_event(Tracker& tracker, const PathPoint& from, const Gauge& start, PathPoint to);
+// `start` has the margins at `from`. The step was taken with every law in its regime.
+EventSearch first_event(Tracker& tracker, const PathPoint& from, const Margins& start,
+                        PathPoint to);
 
 }  // namespace equipath::detail

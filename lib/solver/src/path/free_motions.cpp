@@ -9,53 +9,61 @@ namespace equipath::detail {
 namespace {
 
 constexpr std::size_t most_free_motions = 200;  // any more stay on weak springs
+// Shares of the least stiffness: that which counts as none, and that of the weak springs, which
+// lies far from both the first and the whole.
+constexpr double no_stiffness = 1e-12;
+constexpr double weak_share = 1e-8;
+constexpr double above_noise = 30;      // how far a stiffness must exceed round-off to be trusted
+constexpr double driving_share = 1e-8;  // of the forces, below which a load drives nothing
 
-// Translations go before rotations, and of near ties the first.
-Index most_mobile(const Structure& structure, const Vector& motion) {
-  const Vector weights = springs_of(structure, 1);
+// The freedom by which a motion is named: a translation if it has any, and of near ties the first.
+Index most_mobile(const Layout& layout, const Vector& motion) {
+  constexpr double rotation_weight = 1e-4;
+  constexpr double tie = 1e-6;
+  const Vector weights = springs_of(layout, 1);
   const auto size = [&](Index i) {
-    return std::sqrt(weights[i]) * std::abs(motion[i]) * (structure.is_rotation(i) ? 1e-4 : 1);
+    return std::sqrt(weights[i]) * std::abs(motion[i]) *
+           (layout.roles[i].rotation ? rotation_weight : 1);
   };
   Index freedom = 0;
   for (Index i = 0; i < weights.size(); ++i) {
-    if (size(i) > size(freedom) * (1 + 1e-6)) freedom = i;
+    if (size(i) > size(freedom) * (1 + tie)) freedom = i;
   }
   return freedom;
 }
 
 // By the Rayleigh quotient of the softest mode, which stays accurate where the pivots do not.
-std::optional<Index> next_free_motion(const Structure& structure, const Vector& state,
+std::optional<Index> next_free_motion(const Structure& structure, const Factors& factors,
                                       const Vector& holds) {
   const Layout& layout = structure.layout();
-  const Vector mode = softest_modes(structure, 1, 4)[0];
-  const double stiffness =
-      structure.stiffness_along(state, mode) + holds.dot(mode.head(holds.size()).cwiseAbs2());
-  const double nothing = std::max(1e-12 * layout.least_stiffness, layout.stiffness_noise);
+  const Vector mode = softest_modes(layout, factors, 1, 4)[0];
+  const double stiffness = structure.stiffness_along(factors.state(), mode) +
+                           holds.dot(mode.head(holds.size()).cwiseAbs2());
+  const double nothing = std::max(no_stiffness * layout.least_stiffness, layout.stiffness_noise);
   if (!(std::abs(stiffness) < nothing)) return std::nullopt;
-  const Index freedom = most_mobile(structure, mode);
-  const bool is_new =
-      holds[freedom] == 0 && structure.support_of(freedom) == Structure::Support::free;
+  const Index freedom = most_mobile(layout, mode);
+  const bool is_new = holds[freedom] == 0 && layout.roles[freedom].support == Role::Support::free;
   return is_new ? std::optional(freedom) : std::nullopt;
 }
 
-// A hold whose force grows with the load by more than round-off. That force is told from a
-// support's own motion by how a stiffer hold gives less.
-std::optional<Index> driven_among(const std::vector<Index>& held, const Vector& ground,
-                                  Structure& structure, const Vector& state) {
+// The spring whose force grows most with the load, if that is more than round-off. A spring that
+// carries a force gives less when it is stiffer, and one that a support moves does not.
+std::optional<Index> driven_among(const FreeMotions& free, Structure& structure,
+                                  const Vector& state) {
   const Layout& layout = structure.layout();
-  structure.ground(2 * ground);
-  if (!structure.linearise(state)) return std::nullopt;
-  const Vector stiffer = structure.response();
-  structure.ground(ground);
-  if (!structure.linearise(state)) return std::nullopt;
-  const Vector response = structure.response();
+  const Factors on_stiffer = structure.linearise({state, 2 * free.ground});
+  if (!on_stiffer) return std::nullopt;
+  const Vector stiffer = on_stiffer.response();
+  const Factors factors = structure.linearise({state, free.ground});
+  if (!factors) return std::nullopt;
+  const Vector response = factors.response();
   const double motion = largest_motion(layout, response);
   if (motion == 0) return std::nullopt;
   const double force = std::max(layout.least_stiffness * motion,
                                 std::abs(structure.stiffness_along(state, response)) / motion);
-  double most = std::max(1e-8 * force, 10 * layout.stiffness_noise * motion);
+  double most = std::max(driving_share * force, above_noise * layout.stiffness_noise * motion);
   std::optional<Index> driven;
-  for (const Index i : held) {
+  for (const Index i : free.freedoms) {
     const double taken =
         2 * layout.least_stiffness * std::abs(response[i] - stiffer[i]) * layout.unit[i];
     if (taken <= most) continue;
@@ -67,64 +75,66 @@ std::optional<Index> driven_among(const std::vector<Index>& held, const Vector& 
 
 }  // namespace
 
-Vector springs_of(const Structure& structure, double stiffness) {
-  const Layout& layout = structure.layout();
+Vector springs_of(const Layout& layout, double stiffness) {
   Vector springs = stiffness * layout.unit.head(layout.joint_freedoms).cwiseAbs2();
   for (Index i = 0; i < springs.size(); ++i) {
-    if (structure.support_of(i) != Structure::Support::free) springs[i] = 0;
+    if (layout.roles[i].support != Role::Support::free) springs[i] = 0;
   }
   return springs;
 }
 
 double weak_stiffness(const Layout& layout) {
-  return std::max(1e-8 * layout.least_stiffness, 30 * layout.stiffness_noise);
+  return std::max(weak_share * layout.least_stiffness, above_noise * layout.stiffness_noise);
 }
 
 double load_scale(Structure& structure, const Vector& state) {
-  structure.ground(springs_of(structure, structure.layout().least_stiffness));
-  const double motion =
-      structure.linearise(state) ? largest_motion(structure.layout(), structure.response()) : 0;
-  structure.ground({});
+  const Layout& layout = structure.layout();
+  const Factors factors = structure.linearise({state, springs_of(layout, layout.least_stiffness)});
+  const double motion = factors ? largest_motion(layout, factors.response()) : 0;
   return motion > 0 ? 1e-2 / motion : 1;
 }
 
-FreeMotions hold_free_motions(Structure& structure, const Vector& state) {
+FreeMotions find_free_motions(Structure& structure, const Vector& state,
+                              const std::vector<Vector>& neutral) {
   const Layout& layout = structure.layout();
   FreeMotions free;
   Vector holds = Vector::Zero(layout.joint_freedoms);
-  structure.ground({});
-  if (structure.linearise(state) && !next_free_motion(structure, state, holds)) return free;
+  const Factors bare = structure.linearise({state}).without(neutral);
+  if (bare && !next_free_motion(structure, bare, holds)) return free;
 
-  const Vector weak = springs_of(structure, weak_stiffness(layout));
+  const Vector weak = weak_springs(layout);
   while (free.freedoms.size() < most_free_motions) {
-    structure.ground(weak + holds);
-    if (!structure.linearise(state)) break;
-    const std::optional<Index> freedom = next_free_motion(structure, state, holds);
+    const Factors factors = structure.linearise({state, weak + holds}).without(neutral);
+    const std::optional<Index> freedom =
+        factors ? next_free_motion(structure, factors, holds) : std::nullopt;
     if (!freedom) break;
     free.freedoms.push_back(*freedom);
     holds[*freedom] = layout.least_stiffness * layout.unit[*freedom] * layout.unit[*freedom];
   }
-  if (free.freedoms.size() == most_free_motions) holds += weak;
-  structure.ground(holds);
-  if (free) free.driven = driven_among(free.freedoms, holds, structure, state);
-  structure.linearise(state);
+  if (!free) return free;
+  free.ground = free.freedoms.size() == most_free_motions ? holds + weak : holds;
+  free.driven = driven_among(free, structure, state);
   return free;
 }
 
+// On soft springs the response is mostly the free motion, and its forces are those of the load. A
+// hanger's stiffness is of the order of its force times its length.
 bool load_stiffens(Structure& structure, const Vector& state, double change) {
+  constexpr double soft_share = 1e-4;  // of the least stiffness
+  constexpr double least_gain = 1e-5;  // of that order
   const Layout& layout = structure.layout();
-  structure.ground(
-      springs_of(structure, std::max(1e-4 * layout.least_stiffness, weak_stiffness(layout))));
-  if (!structure.linearise(state)) return false;
-  Vector drift = structure.response();
+  const double soft = std::max(soft_share * layout.least_stiffness, weak_stiffness(layout));
+  const Factors factors = structure.linearise({state, springs_of(layout, soft)});
+  if (!factors) return false;
+  Vector drift = factors.response();
   const Vector loaded = (layout.unit.array() == 0).select(state + change * drift, state);
   drift /= largest_motion(layout, drift);
   const double gain =
       structure.stiffness_along(loaded, drift) - structure.stiffness_along(state, drift);
-  if (!structure.evaluate(state)) return false;
-  const double before = structure.largest_force();
-  return structure.evaluate(loaded) &&
-         gain > 1e-5 * layout.size * std::abs(structure.largest_force() - before) +
+  const double before = structure.balance(state).largest_force;
+  const Balance after = structure.balance(loaded);
+  return after.failure.empty() &&
+         gain > least_gain * layout.size * std::abs(after.largest_force - before) +
                     layout.stiffness_noise;
 }
 
@@ -144,6 +154,14 @@ std::string free_motion_warning(const Structure& structure, const FreeMotions& f
   return "nothing holds " + structure.describe(free.named()) +
          (others > 0 ? ", nor " + std::to_string(others) + " more" : "") +
          "; no load drives such a free motion, so its share of the displacements is arbitrary";
+}
+
+std::string rolling_warning(const Structure& structure) {
+  return "nothing stops member '" + structure.layout().rolling_member.value_or("") +
+         "' from rolling about its axis, and its section has a direction; the analysis keeps that "
+         "free spin at rest, but a real member could turn onto its weak axis; hold its twist at "
+         "one "
+         "end";
 }
 
 }  // namespace equipath::detail

@@ -9,11 +9,14 @@
 
 namespace equipath::detail {
 
-// For Structure::ground: a spring on each free joint freedom, of this work per square of its
+// For Stiffness::ground: a spring on each free joint freedom, of this work per square of its
 // motion.
-Vector springs_of(const Structure& structure, double stiffness);
+Vector springs_of(const Layout& layout, double stiffness);
 // Springs that make a singular tangent regular, and change a regular one by little.
 double weak_stiffness(const Layout& layout);
+inline Vector weak_springs(const Layout& layout) {
+  return springs_of(layout, weak_stiffness(layout));
+}
 
 // The change of the load factor that would move the structure by 1% of its size, if it were on
 // springs as stiff as its softest part.
@@ -26,12 +29,14 @@ struct FreeMotions {
 
   std::vector<Index> freedoms{};  // one of each
   std::optional<Index> driven{};  // that of a motion on which the growing load does work
+  // A spring on each of those freedoms. Being in the tangent alone, it keeps its freedom at rest
+  // and changes nothing else, unless the motion is driven.
+  Vector ground{};
 };
 
-// Finds them, and ties one freedom of each to the ground. Such a spring, being in the tangent
-// alone, keeps its freedom at rest and changes nothing else, unless the motion is driven. The
-// structure is left linearised if it can be.
-FreeMotions hold_free_motions(Structure& structure, const Vector& state);
+// Those besides the `neutral` modes, which Tracker explains.
+FreeMotions find_free_motions(Structure& structure, const Vector& state,
+                              const std::vector<Vector>& neutral = {});
 
 // Whether the forces that a change of the load factor causes at first resist the free motion that
 // it drives, as a hanger's do.
@@ -39,5 +44,6 @@ bool load_stiffens(Structure& structure, const Vector& state, double change);
 
 ModelError mechanism_error(const Structure& structure, const FreeMotions& free);
 std::string free_motion_warning(const Structure& structure, const FreeMotions& free);
+std::string rolling_warning(const Structure& structure);  // see Layout::rolling_member
 
 }  // namespace equipath::detail

@@ -10,21 +10,32 @@
 namespace equipath::detail {
 namespace {
 
-// Of a Ritz vector. That of its load is about the square.
+// The errors of Ritz vectors, whose squares are about those of their loads: of the modes that are
+// asked for, and of the next one, which only shows where to count.
 constexpr double mode_error = 1e-9;
+constexpr double next_mode_error = 1e-3;
+// The shift starts at this share of a rough lowest load, and is halved until it lies below the
+// true.
+constexpr double first_shift = 0.8;
+constexpr int rough_steps = 5;
+constexpr int most_shifts = 8;
+// The relative round-off that may be in the linearity of K, and in the lowest load.
+constexpr double linearity = 1e-13;
+constexpr double load_error = 1e-10;
 
 class Lanczos {
  public:
   // K(λ) changes by `change` as λ grows by `span`.
-  Lanczos(const Structure& structure, const Structure::Product& change, double span, Index most)
-      : structure_(structure),
+  Lanczos(const Layout& layout, Factors shifted, const Structure::Product& change, double span,
+          Index most)
+      : shifted_(std::move(shifted)),
         change_(change),
         span_(span),
-        basis_(structure.layout().unit.size(), most + 1),
+        basis_(layout.unit.size(), most + 1),
         diagonal_(most),
         beside_(most) {
-    force_ = change(arbitrary_vector(basis_.rows(), 0).cwiseProduct(structure.layout().unit));
-    basis_.col(0) = structure.solve(force_);
+    force_ = change(arbitrary_vector(basis_.rows(), 0).cwiseProduct(layout.unit));
+    basis_.col(0) = shifted_.solve(force_);
     normalise(0);
   }
 
@@ -39,7 +50,7 @@ class Lanczos {
     if (size_ > 0) force -= beside_[size_ - 1] * earlier_force_;
     // Full reorthogonalisation. What it takes away is round-off, which the force may keep.
     auto next = basis_.col(size_ + 1);
-    next = structure_.solve(force);
+    next = shifted_.solve(force);
     next -= known * (known.transpose() * force);
     earlier_force_ = std::exchange(force_, std::move(force));
     beside_[size_] = normalise(size_ + 1);
@@ -66,7 +77,7 @@ class Lanczos {
     return norm;
   }
 
-  const Structure& structure_;
+  Factors shifted_;  // of K(σ)
   const Structure::Product& change_;
   double span_;
   Eigen::MatrixXd basis_;
@@ -86,22 +97,25 @@ std::optional<Eigenpairs> lanczos_eigenpairs(Structure& structure, const Vector&
   const Structure::Product change = structure.stiffness_change(span * state);
   if (!change) return std::nullopt;
   const Vector probe = arbitrary_vector(state.size(), 1).cwiseProduct(structure.layout().unit);
-  if (!structure.stiffness_change(2 * span * state)(probe).isApprox(2 * change(probe), 1e-13))
+  if (!structure.stiffness_change(2 * span * state)(probe).isApprox(2 * change(probe), linearity))
     return std::nullopt;
 
   // A Ritz value lies above the lowest load, and the shift must lie below it.
-  Lanczos rough(structure, change, span, 5);
+  const auto factors_at = [&](double factor) { return structure.linearise({factor * state}); };
+  Lanczos rough(structure.layout(), factors_at(0), change, span, rough_steps);
   while (rough.step()) continue;
   if (rough.size() == 0 || !(rough.value(0) > 0)) return std::nullopt;
-  double shift = 0.8 / rough.value(0);
-  for (int tries = 0; !structure.linearise(shift * state) || structure.index() > 0; ++tries) {
-    if (tries == 8) return std::nullopt;
-    shift /= 2;
+  double shift = first_shift / rough.value(0);
+  Factors shifted = factors_at(shift);
+  for (int tries = 0; !shifted || shifted.index() > 0; ++tries) {
+    if (tries == most_shifts) return std::nullopt;
+    shifted = factors_at(shift /= 2);
   }
 
-  Lanczos lanczos(structure, change, span, 60 + 6 * count);
+  Lanczos lanczos(structure.layout(), shifted, change, span, 60 + 6 * count);
   const auto is_done = [&] {
-    bool done = lanczos.size() > count && lanczos.value(count) > 0 && lanczos.error(count) < 1e-3;
+    bool done = lanczos.size() > count && lanczos.value(count) > 0 &&
+                lanczos.error(count) < next_mode_error;
     for (int i = 0; done && i < count; ++i) done = lanczos.error(i) < mode_error;
     return done;
   };
@@ -117,9 +131,9 @@ std::optional<Eigenpairs> lanczos_eigenpairs(Structure& structure, const Vector&
   const double round_off =
       structure.stiffness_along(found.factors[0] * state, found.modes[0]) / lanczos.value(0);
   const double beyond = (found.factors.back() + shift + 1 / lanczos.value(count)) / 2;
-  const bool proven = std::abs(round_off) < 1e-10 * found.factors[0] &&
-                      structure.linearise(beyond * state) && structure.index() == count;
-  return proven ? std::optional(std::move(found)) : std::nullopt;
+  if (!(std::abs(round_off) < load_error * found.factors[0])) return std::nullopt;
+  const Factors counted = factors_at(beyond);
+  return counted && counted.index() == count ? std::optional(std::move(found)) : std::nullopt;
 }
 
 }  // namespace equipath::detail

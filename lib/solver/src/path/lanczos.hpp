@@ -7,9 +7,8 @@
 
 namespace equipath::detail {
 
-// The structure must hold the factors of its unloaded state. There is no answer unless it is proven
-// complete: not for multiple loads, a stiffness that is not linear in the load factor, or one that
-// round-off has touched.
+// There is no answer unless it is proven complete: not for multiple loads, a stiffness that is not
+// linear in the load factor, or one that round-off has touched.
 std::optional<Eigenpairs> lanczos_eigenpairs(Structure& structure, const Vector& state,
                                              double strain, int count);
 

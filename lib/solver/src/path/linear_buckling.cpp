@@ -5,9 +5,9 @@
 
 #include <algorithm>
 
-#include "path/complementarity.hpp"
 #include "path/free_motions.hpp"
 #include "path/lanczos.hpp"
+#include "path/regimes.hpp"
 #include "path/singularities.hpp"
 
 namespace equipath::detail {
@@ -16,6 +16,11 @@ namespace {
 // The strains between which buckling loads are sought.
 constexpr double least_strain = 1e-9;
 constexpr double most_strain = 1e3;
+// The strains at which a structure counts as unloaded, and at which a load has made it stiff.
+constexpr double no_strain = 1e-30;
+constexpr double stiffening_strain = 1e-5;
+// The ratio of one trial factor to the last. It is not round, so that none lands on a singularity.
+constexpr double search_ratio = 7.7;
 // Bisection is quick enough for fewer freedoms, and needs less memory for more modes.
 constexpr Index large = 300;
 constexpr int most_by_lanczos = 50;
@@ -26,21 +31,23 @@ Vector linear_solution(Structure& structure) {
   const Layout& layout = structure.layout();
   const Vector unloaded = Vector::Zero(layout.unit.size());
   if (!structure.switches(unloaded).empty()) {
-    Metric metric(layout, unloaded);
-    metric.widen_load(1);
-    Tracker tracker{structure, metric};
+    Tracker tracker(structure, unloaded);
+    tracker.metric.widen_load(1);
     RegimeChanges changes(structure);
-    if (!settle_rates(
-            tracker, unloaded, [](int) { return 1.0; }, changes))
+    const Heading rising = [](int) { return 1.0; };
+    if (!settle_rates(tracker, unloaded, rising, changes))
       throw ModelError("steps[0]", "the laws that are on a corner find no consistent state");
   }
-  const FreeMotions free = hold_free_motions(structure, unloaded);
+  const FreeMotions free = find_free_motions(structure, unloaded);
   if (free.driven) throw mechanism_error(structure, free);
-  if (!structure.linearise(unloaded)) throw ModelError("steps[0]", structure.failure());
-  Vector state = structure.response();
+  const Factors factors = structure.linearise({unloaded, free.ground});
+  if (!factors) throw ModelError("steps[0]", factors.failure());
+  Vector state = factors.response();
   // Iterative refinement restores the digits that stiff members cost the forces.
-  for (int pass = 0; pass < 2 && layout.hookean && structure.evaluate(state); ++pass)
-    state -= structure.solve(structure.residual());
+  for (int pass = 0; pass < 2 && layout.hookean; ++pass) {
+    const Balance balance = structure.balance(state);
+    if (balance.failure.empty()) state -= factors.solve(balance.residual);
+  }
   return state;
 }
 
@@ -48,24 +55,27 @@ Eigenpairs buckling_eigenpairs(Structure& structure, const Vector& state, double
                                int count) {
   Eigenpairs found;
   if (strain == 0) return found;
-  const auto family = [&](double factor) -> Vector { return factor * state; };
+  FreeMotions free;
+  const Family family = [&](double factor) {
+    return structure.linearise({factor * state, free.ground});
+  };
   // A motion that is free without the load may stay free, or be stiff or unstable under any.
-  if (const FreeMotions unloaded = hold_free_motions(structure, family(1e-30 / strain))) {
-    const FreeMotions free = hold_free_motions(structure, family(1e-5 / strain));
+  if (const FreeMotions unloaded = find_free_motions(structure, no_strain / strain * state)) {
+    free = find_free_motions(structure, stiffening_strain / strain * state);
     if (free) found.warnings.push_back(free_motion_warning(structure, free));
-    if (structure.linearise(family(least_strain / strain)) && structure.index() > 0)
+    if (const Factors least = family(least_strain / strain); least && least.index() > 0)
       throw mechanism_error(structure, unloaded);
   } else if (structure.layout().joint_freedoms >= large && count <= most_by_lanczos) {
-    if (auto pairs = lanczos_eigenpairs(structure, state, strain, count)) return std::move(*pairs);
+    found = lanczos_eigenpairs(structure, state, strain, count).value_or(found);
   }
+  if (structure.layout().rolling_member) found.warnings.push_back(rolling_warning(structure));
   Sample below;
   for (double factor = least_strain / strain;
-       std::ssize(found.factors) < count && below.at * strain < most_strain; factor *= 7.7) {
-    if (!structure.linearise(family(factor))) {
-      if (factor * strain > 1e3 * most_strain) break;
-      continue;
-    }
-    const Sample above{factor, std::max(structure.index(), below.index)};
+       std::ssize(found.factors) < count && factor * strain < search_ratio * most_strain;
+       factor *= search_ratio) {
+    const Factors factors = family(factor);
+    if (!factors) continue;
+    const Sample above{factor, std::max(factors.index(), below.index)};
     for (Singularity& singular : find_singularities(
              structure, family, below, above, count - static_cast<int>(found.factors.size()))) {
       for (Vector& mode : singular.modes) {

@@ -1,16 +1,91 @@
 #include "path/look_ahead.hpp"
 
-namespace equipath::detail {
+#include <algorithm>
 
-// Both samples lie ahead of the state, so a yielding material answers for the right direction.
-bool extrapolate_stiffness(Structure& structure, const Vector& state, const Vector& change) {
-  constexpr double near = 1e-3;
-  return structure.extrapolate(state + near * change, state + 2 * near * change, 1 / near - 1);
+#include "path/modes.hpp"
+
+namespace equipath::detail {
+namespace {
+
+// The share of a change at which the stiffness is sampled to find its slope.
+constexpr double sample_share = 1e-3;
+// An eigenvalue is level if its values at the start, middle and end of a step lie within this
+// factor. A parabola through three such values has no zero between them.
+constexpr double level_ratio = 4;
+// The cosine below which a mode counts as normal to the path.
+constexpr double normal_cosine = 0.1;
+
+// The stiffness extrapolated from each end to the other must have an index between theirs. So must
+// that extrapolated from the start to well beyond the end, unless the end foresees the same.
+bool foresees_other_index(const Tracker& tracker, const PathPoint& from, const PathPoint& to,
+                          const std::vector<Vector>& excluded) {
+  const Arc arc(tracker.metric, from, to);
+  const auto index_of = [&](const Factors& factors) {
+    return factors ? factors.without(excluded).index() : -1;
+  };
+  const auto ahead = [&](const Vector& state, const Vector& change) {
+    return index_of(extrapolate_stiffness(tracker, state, change));
+  };
+  const auto is_met = [&](int index) {
+    return index >= std::min(from.index, to.index) && index <= std::max(from.index, to.index);
+  };
+  if (!is_met(index_of(extrapolate_forces(tracker, from.state, arc.slope(0))))) return true;
+  if (!is_met(ahead(from.state, arc.slope(0)))) return true;
+  const int beyond = ahead(from.state, foresight * arc.slope(0));
+  if (!is_met(beyond) && (beyond < 0 || beyond != ahead(to.state, (foresight - 1) * arc.slope(1))))
+    return true;
+  return !is_met(ahead(to.state, -arc.slope(1)));
 }
 
-bool extrapolate_forces(Structure& structure, const Vector& state, const Vector& change) {
-  return structure.count_pivots(
-      (structure.layout().unit.array() == 0).select(state + change, state));
+// The softest mode, if the path does not move along it and its stiffness stays positive and level.
+std::optional<Vector> level_mode(Tracker& tracker, const PathPoint& from, const PathPoint& to) {
+  const Arc arc(tracker.metric, from, to);
+  const Vector along = arc.chord().cwiseProduct(tracker.layout.unit).normalized();
+  Vector mode;
+  double least = HUGE_VAL;
+  double most = 0;
+  const auto stays_level = [&](const Vector& state) {
+    const Factors factors = tracker.linearise(state);
+    if (!factors) return false;
+    mode = softest_modes(tracker.layout, factors, 1)[0];
+    if (std::abs(mode.cwiseProduct(tracker.layout.unit).dot(along)) > normal_cosine) return false;
+    const double stiffness = tracker.structure.stiffness_along(state, mode);
+    least = std::min(least, stiffness);
+    most = std::max(most, stiffness);
+    return most < level_ratio * least;
+  };
+  if (!stays_level(to.state) || !stays_level(from.state)) return std::nullopt;
+  const std::optional<PathPoint> middle = tracker.converge_across(arc.at(0.5), arc.chord());
+  return middle && stays_level(middle->state) ? std::optional(mode) : std::nullopt;
+}
+
+}  // namespace
+
+// Both samples lie ahead of the state, so a yielding material answers for the right direction.
+Factors extrapolate_stiffness(const Tracker& tracker, const Vector& state, const Vector& change) {
+  return tracker.structure
+      .factorise({.state = state + sample_share * change,
+                  .ground = tracker.ground,
+                  .second = state + 2 * sample_share * change,
+                  .weight = 1 / sample_share - 1})
+      .without(tracker.neutral);
+}
+
+Factors extrapolate_forces(const Tracker& tracker, const Vector& state, const Vector& change) {
+  const Vector loaded = (tracker.layout.unit.array() == 0).select(state + change, state);
+  return tracker.structure.factorise({loaded, tracker.ground}).without(tracker.neutral);
+}
+
+// An extrapolation errs by the square of the step. That gives a false alarm for a mode that is far
+// softer than the rest all along, such as the swing of a buckled round column about its axis, which
+// only an imperfection resists. Such a mode is judged by its true stiffness instead.
+bool may_hide_critical_point(Tracker& tracker, const PathPoint& from, const PathPoint& to) {
+  if (tracker.layout.kinematics == Kinematics::linear && tracker.layout.hookean) return false;
+  if (load_turns(from, to) && from.index == to.index) return false;  // a zero that only touches
+  if (!foresees_other_index(tracker, from, to, {})) return false;
+  if (passes_critical_point(from, to)) return true;
+  const std::optional<Vector> mode = level_mode(tracker, from, to);
+  return !mode || foresees_other_index(tracker, from, to, {*mode});
 }
 
 }  // namespace equipath::detail

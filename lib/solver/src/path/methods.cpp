@@ -1,57 +1,73 @@
 #include "path/methods.hpp"
 
-#include "path/relaxation.hpp"
+#include "path/free_motions.hpp"
+#include "text.hpp"
 
 namespace equipath::detail {
 namespace {
 
-// The papers' methods need a tangent that is regular, once the idle free motions are held.
-void require_stiffness(Structure& structure, PathRecorder& recorder) {
-  const Vector& state = recorder.last.state;
-  const std::size_t factorizations = structure.factorizations;
-  const FreeMotions free = hold_free_motions(structure, state);
-  structure.factorizations = factorizations;
-  if (!free) {
-    structure.forget();
-    return;
-  }
-  const bool linear = structure.layout().kinematics == Kinematics::linear;
-  if (linear && !free.driven) return recorder.warn(free_motion_warning(structure, free));
-  const std::string nothing = "nothing resists " + structure.describe(free.named());
-  if (structure.control().releases) throw Stop{"its release leaves a mechanism: " + nothing};
+// Second-order theory drops terms of the order of the motion's square, which is here 4%.
+constexpr double large_motion = 0.2;
+// A smaller motion cannot move enough axial force between members to pass a critical load.
+constexpr double redistributing_motion = 0.01;
 
-  Metric metric(structure.layout(), state);
-  Tracker tracker{structure, metric};
-  RegimeChanges changes(structure);
-  const double change = 1e-4 * load_scale(structure, state);
-  metric.widen_load(change);
-  const std::optional<Rest> rest = linear ? std::nullopt : relax(tracker, state, change, changes);
-  const bool stiffens =
-      rest && !rest->toppled &&
-      (largest_motion(structure.layout(), rest->point.state - state) < nearby_motion ||
-       structure.layout().cables || load_stiffens(structure, state, change));
-  if (stiffens)
-    throw Stop{nothing + " until the structure is stretched; only `auto` starts from there"};
-  if (state.isZero(0)) throw mechanism_error(structure, free);
-  throw Stop{"the structure is a mechanism: " + nothing};
+// Whether the forces of first-order theory would make the structure unstable.
+bool exceeds_critical_load(Structure& structure, const Vector& state) {
+  const Layout& layout = structure.layout();
+  Vector linear = Vector::Zero(state.size());
+  linear[layout.factor_index()] = factor_of(state);
+  for (Index i = 0; i < layout.joint_freedoms; ++i) {
+    if (layout.roles[i].support == Role::Support::held) linear[i] = state[i];
+  }
+  if (!layout.hookean || layout.cables || find_free_motions(structure, linear)) return false;
+  const Factors unstressed = structure.linearise({linear});
+  if (!unstressed) return false;
+  linear -= unstressed.solve(structure.balance(linear).residual);
+  const Factors stressed = structure.factorise({linear});
+  return stressed && stressed.index() > 0;
+}
+
+void warn_beyond_second_order(Structure& structure, PathRecorder& recorder) {
+  const PathPoint& end = recorder.last;
+  const double motion = largest_motion(structure.layout(), end.state);
+  if (motion > large_motion) {
+    recorder.warn(
+        "second-order geometry assumes small rotations, but the largest rotation, or "
+        "displacement over the model's size, is " +
+        text(motion, 3) + "; use nonlinear geometry");
+  }
+  const std::size_t factorizations = structure.factorizations;
+  if (motion > redistributing_motion && end.index == 0 &&
+      exceeds_critical_load(structure, end.state)) {
+    recorder.warn(
+        "the load is above the critical one, and is carried only because the axial forces have "
+        "moved; second-order geometry does not describe a structure that has buckled");
+  }
+  structure.factorizations = factorizations;  // a check is no work of the method
 }
 
 }  // namespace
 
 void follow(Structure& structure, PathRecorder& recorder, int min_increments) {
+  const Layout& layout = structure.layout();
   const Method method = structure.control().method;
-  if (method != Method::automatic) require_stiffness(structure, recorder);
-  if (!structure.symmetric()) {
+  if (!layout.symmetric) {
     recorder.warn(
         "the tangent is unsymmetric, so only the sign of its determinant is known: a negative one "
         "proves instability, but flutter and pairs of critical points can go unseen");
   }
-  if (method == Method::automatic) return follow_automatically(structure, recorder, min_increments);
-  follow_as_published(structure, recorder);
+  if (layout.rolling_member) recorder.warn(rolling_warning(structure));
+  if (method == Method::automatic) {
+    follow_automatically(structure, recorder, min_increments);
+  } else {
+    follow_as_published(structure, recorder);
+  }
   if (method == Method::complementary_load) {
     recorder.warn(
         "complementary-load does not iterate: its error falls only in proportion to its increment");
   }
+  if (layout.kinematics == Kinematics::second_order && structure.control().ends_step)
+    warn_beyond_second_order(structure, recorder);
 }
 
 }  // namespace equipath::detail

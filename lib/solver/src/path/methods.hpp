@@ -6,9 +6,7 @@
 
 namespace equipath::detail {
 
-inline constexpr int max_increments = 10'000;  // in a stage, unless a fixed increment needs more
-
-// By the method that the structure's control names.
+// By the method that the structure's control names. It warns where the answer leaves its theory.
 void follow(Structure& structure, PathRecorder& recorder, int min_increments);
 
 void follow_automatically(Structure& structure, PathRecorder& recorder, int min_increments);

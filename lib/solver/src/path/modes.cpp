@@ -12,14 +12,15 @@ Vector arbitrary_vector(Index size, unsigned seed) {
   return entries;
 }
 
-std::vector<Vector> softest_modes(const Structure& structure, int count, int iterations) {
-  const Vector& unit = structure.layout().unit;
+std::vector<Vector> softest_modes(const Layout& layout, const Factors& factors, int count,
+                                  int iterations) {
+  const Vector& unit = layout.unit;
   std::vector<Vector> modes;
   for (int i = 0; i < count; ++i) {
     Vector scaled = arbitrary_vector(unit.size(), i);
     Vector mode;
     for (int iteration = 0; iteration < iterations; ++iteration) {
-      mode = structure.solve(scaled.cwiseProduct(unit));
+      mode = factors.solve(scaled.cwiseProduct(unit));
       for (const Vector& other : modes)
         mode -= mode.cwiseProduct(unit).dot(other.cwiseProduct(unit)) * other;
       mode /= mode.cwiseProduct(unit).norm();

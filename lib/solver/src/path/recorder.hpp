@@ -23,13 +23,19 @@ class PathRecorder {
   virtual void add(const Critical& point) = 0;
   // At the last state.
   virtual void add(const Event& event) = 0;
+  // The structure falls between two states. The first came after this many increments.
+  virtual void add_fall(const Vector& from, const Vector& to, std::size_t increments) = 0;
   // Gives a warning once in each step, where it first applies.
   virtual void warn(const std::string& warning) = 0;
   virtual Work& work() = 0;
 
+  // What one stage hands on to the next.
   PathPoint last;
-  // The bifurcations at which the path has switched its branch, and to which it has not come back.
+  // The motions at the bifurcations where the path has switched its branch, and to which it has not
+  // come back.
   std::vector<Vector> forks;
+  std::vector<Vector> neutral;  // see Tracker
+  bool has_yielded = false;
 };
 
 }  // namespace equipath::detail

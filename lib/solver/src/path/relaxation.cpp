@@ -1,6 +1,8 @@
-// Pseudo-transient continuation (Kelley and Keyes 1998): backward Euler steps of a creeping motion.
-// Each ties the joints by springs to where they are, and counts only if it is stable on them, so
-// the potential energy falls. The springs fade until Newton's method needs none.
+// A trust-region descent on the potential energy Π. Each move minimises Π(u) + k |u - a|²/2, which
+// is the structure on springs of stiffness k that tie its joints to where they were, a. A move
+// counts only if it is stable on those springs and stays within the region, so Π falls. The springs
+// stiffen after a move that fails, and weaken after one that counts, until Newton's method needs
+// none. This is also the pseudo-transient continuation of Kelley and Keyes (1998).
 #include "path/relaxation.hpp"
 
 #include <algorithm>
@@ -13,53 +15,60 @@ namespace equipath::detail {
 namespace {
 
 // Motions, in radians or sizes of the structure.
-constexpr double longest_move = 0.25;
-constexpr double farthest = 7;
+constexpr double trust_radius = 0.25;  // half of what an element may turn in a step of the path
+constexpr double short_move = 0.01;    // over which the structure is nearly linear
+constexpr double round_off_motion = 1e-14;  // relative
 
-class Creep {
+// The range of the springs, in units of the least stiffness, is that of double precision.
+constexpr double weakest_springs = 1e-16;
+constexpr double stiffest_springs = 1e12;
+constexpr int most_moves = 400;     // enough to cross that range and a whole turn several times
+constexpr int most_idle_moves = 6;  // on the weakest springs, where a driven motion would speed up
+constexpr int move_iterations = 20;
+constexpr double move_error = 1e-7;  // relative; only the state of rest needs all digits
+
+class Descent {
  public:
-  Creep(Tracker& tracker, const Vector& start, double change, RegimeChanges& changes)
+  Descent(Tracker& tracker, const Vector& start, RegimeChanges& changes)
       : tracker_(tracker),
         structure_(tracker.structure),
-        layout_(structure_.layout()),
+        layout_(tracker.layout),
         changes_(changes),
         start_(start),
-        change_(change),
-        weights_(springs_of(structure_, 1)),
-        stiffness_(layout_.least_stiffness),
-        state_(start) {}
+        weights_(springs_of(layout_, 1)),
+        stiffness_(layout_.least_stiffness) {}
 
-  std::optional<Rest> run(bool goes_on) {
-    structure_.ground(stiffness_ * weights_);
-    if (!structure_.linearise(start_)) return std::nullopt;
-    anchor_ = state_ += change_ * structure_.response();
-    const double weakest = std::max(1e-16 * layout_.least_stiffness, 10 * layout_.stiffness_noise);
+  std::optional<Rest> run(double change, RestBounds bounds) {
+    const Factors first = on_springs(start_);
+    if (!first) return std::nullopt;
+    anchor_ = state_ = start_ + change * first.response();
+    const double weakest =
+        std::max(weakest_springs * layout_.least_stiffness, 10 * layout_.stiffness_noise);
     double last_move = 0;
-    bool unstable = false;
-    for (int tries = 0, idle = 0; tries < 400 && idle < 6; ++tries) {
+    bool was_unstable = false;
+    for (int moves = 0, idle = 0; moves < most_moves && idle < most_idle_moves; ++moves) {
       const Vector before = state_;
-      const Outcome outcome = step();
-      if (outcome != Outcome::moved) {
-        unstable = unstable || outcome == Outcome::unstable;
+      if (const Outcome outcome = try_move(); outcome != Outcome::moved) {
+        was_unstable = was_unstable || outcome == Outcome::unstable;
         stiffness_ *= outcome == Outcome::unstable ? 2 : 4;
-        if (stiffness_ > 1e12 * layout_.least_stiffness) break;
+        if (stiffness_ > stiffest_springs * layout_.least_stiffness) break;
         last_move = 0;
         continue;
       }
-      if (largest_motion(layout_, state_ - start_) > farthest) break;
+      if (largest_motion(layout_, state_ - start_) > bounds.motion) break;
       const double move = largest_motion(layout_, state_ - before);
       anchor_ = state_;
-      if (std::exchange(unstable, false)) {
+      if (std::exchange(was_unstable, false)) {
         push(state_ - before);
         continue;
       }
-      // A move that shrinks while the springs weaken is the structure's own stiffness at work.
-      if (move <= noise() || (move < 0.3 * last_move && move < 1e-3)) {
-        if (std::optional<Rest> rest = finish(goes_on)) return rest;
+      // A move that shrinks while the springs weaken shows the structure's own stiffness at work.
+      if (move <= noise() || (move < last_move / 3 && move < short_move / 10)) {
+        if (std::optional<Rest> rest = finish(change, bounds)) return rest;
       }
       last_move = move;
-      if (stiffness_ <= weakest && move < 0.1 * longest_move) ++idle;
-      stiffness_ = std::max(weakest, stiffness_ / (move < 0.05 * longest_move ? 10 : 2));
+      if (stiffness_ <= weakest && move < short_move) ++idle;
+      stiffness_ = std::max(weakest, stiffness_ / (move < short_move ? 10 : 2));
     }
     return std::nullopt;
   }
@@ -67,50 +76,54 @@ class Creep {
  private:
   enum class Outcome : std::uint8_t { moved, unstable, failed };
 
-  // The motion that round-off causes on the springs.
-  double noise() const {
-    return 1e-14 * (largest_motion(layout_, state_) +
-                    structure_.largest_force() * layout_.size / stiffness_);
+  Factors on_springs(const Vector& state) const {
+    return structure_.linearise({state, stiffness_ * weights_});
   }
 
-  // The first iteration only finds the forces from which a hanger has its stiffness.
-  bool balance(Vector& state) {
-    for (int iteration = 0; iteration < 20 && structure_.linearise(state); ++iteration) {
-      Vector forces = -structure_.residual();
-      forces.head(weights_.size()) -=
+  // The motion that round-off causes on the springs.
+  double noise() const {
+    return round_off_motion *
+           (largest_motion(layout_, state_) + force_ * layout_.size / stiffness_);
+  }
+
+  // Newton's iteration on the springs. The first only finds the forces that make a hanger stiff.
+  Outcome minimise(Vector& state) {
+    for (int iteration = 0; iteration < move_iterations; ++iteration) {
+      const Factors factors = on_springs(state);
+      if (!factors) break;
+      Balance balance = structure_.balance(state);
+      force_ = balance.largest_force;
+      balance.residual.head(weights_.size()) +=
           stiffness_ * weights_.cwiseProduct((state - anchor_).head(weights_.size()));
-      const Vector correction = structure_.solve(std::move(forces));
+      const Vector correction = factors.solve(-balance.residual);
       ++tracker_.corrector.iterations;
       state += correction;
       const double move = largest_motion(layout_, state - state_);
-      if (!(move <= longest_move)) return false;
-      if (iteration > 0 && largest_motion(layout_, correction) <= 1e-7 * move + noise())
-        return true;
+      if (!(move <= trust_radius)) break;
+      if (iteration > 0 && largest_motion(layout_, correction) <= move_error * move + noise())
+        return factors.index() > 0 ? Outcome::unstable : Outcome::moved;
     }
-    return false;
+    return Outcome::failed;
   }
 
   std::vector<Switch> violated_among(std::vector<Switch> switches, const Vector& state) const {
     const double motion = std::max(tracker_.largest_motion_so_far, largest_motion(layout_, state));
     std::erase_if(switches, [&](const Switch& one) {
-      return one.value >= -1e-13 * (one.scale > 0 ? 100 * one.scale : motion);
+      return one.value >= -10 * round_off_motion * (one.scale > 0 ? 100 * one.scale : motion);
     });
     return switches;
   }
 
-  Outcome step() {
-    structure_.ground(stiffness_ * weights_);
+  // Finds the regimes in which the minimum on the springs lies.
+  Outcome try_move() {
     for (Pivoting pivoting;;) {
       Vector state = state_;
-      Outcome outcome = Outcome::moved;
-      if (!balance(state)) outcome = Outcome::failed;
-      if (outcome == Outcome::moved && structure_.index() > 0) outcome = Outcome::unstable;
-      if (outcome != Outcome::moved) return outcome;
+      if (const Outcome outcome = minimise(state); outcome != Outcome::moved) return outcome;
       const std::vector<Switch> all = structure_.switches(state);
       const std::vector<Switch> violated = violated_among(all, state);
       if (violated.empty()) {
         state_ = std::move(state);
-        return outcome;
+        return Outcome::moved;
       }
       const std::vector<Switch> chosen = pivoting.choose(all, violated);
       if (chosen.empty()) return Outcome::failed;
@@ -118,28 +131,36 @@ class Creep {
     }
   }
 
-  // Springs that only just hold an unstable mode make it the softest. Their anchors are pulled
-  // along it: the way that it was going, if any.
+  // On springs that only just hold an unstable mode, that mode is the softest. The springs' anchors
+  // are pulled along it: the way that the structure was going, or else the way of the reported
+  // mode.
   void push(const Vector& move) {
-    Vector mode = softest_modes(structure_, 1, 10)[0];
+    const Factors factors = on_springs(state_);
+    if (!factors) return;
+    Vector mode = softest_mode(layout_, factors);
     if (!(structure_.stiffness_along(state_, mode) < 0)) return;
     const double going = mode.cwiseProduct(layout_.unit).dot(move.cwiseProduct(layout_.unit));
-    const bool biased = std::abs(going) > 100 * noise() + 1e-2 * largest_motion(layout_, move);
-    toppled_ = toppled_ || std::abs(going) < 1e-4;
+    const bool biased = std::abs(going) > 100 * noise() + largest_motion(layout_, move) / 100;
+    toppled_ = toppled_ || std::abs(going) < short_move / 100;
     mode *= biased ? std::copysign(1.0, going) : structure_.sense_of(state_, mode);
-    anchor_ += 0.01 / largest_motion(layout_, mode) * mode;
+    anchor_ += short_move / largest_motion(layout_, mode) * mode;
   }
 
-  std::optional<Rest> finish(bool goes_on) {
-    Rest rest{.free = hold_free_motions(structure_, state_), .toppled = toppled_};
-    if (!goes_on) rest.free.driven.reset();
+  // The stable equilibrium without the springs, if there is one nearby in the present regimes.
+  std::optional<Rest> finish(double change, RestBounds bounds) {
+    Rest rest{.free = find_free_motions(structure_, state_), .toppled = toppled_};
+    if (bounds.may_be_driven) rest.free.driven.reset();
     if (rest.free.driven) return std::nullopt;
+    Vector ground = std::exchange(tracker_.ground, rest.free.ground);
+    std::vector<Vector> neutral = std::exchange(tracker_.neutral, {});
     std::optional<PathPoint> point = tracker_.converge(state_, {}, state_ - start_);
-    if (!point || point->index > 0 || largest_motion(layout_, point->state - state_) > 0.01 ||
+    tracker_.ground = std::move(ground);
+    tracker_.neutral = std::move(neutral);
+    if (!point || point->index > 0 || largest_motion(layout_, point->state - state_) > short_move ||
         !violated_among(structure_.switches(point->state), point->state).empty()) {
       return std::nullopt;
     }
-    if (factor_of(point->tangent) * change_ < 0) point->tangent *= -1;
+    if (factor_of(point->tangent) * change < 0) point->tangent *= -1;
     rest.point = std::move(*point);
     return rest;
   }
@@ -149,19 +170,19 @@ class Creep {
   const Layout& layout_;
   RegimeChanges& changes_;
   const Vector& start_;
-  double change_;
   Vector weights_;
-  double stiffness_;  // of the springs
+  double stiffness_;  // k
+  Vector anchor_;     // a
   Vector state_;
-  Vector anchor_;
+  double force_ = 0;  // the largest in the last iterate
   bool toppled_ = false;
 };
 
 }  // namespace
 
 std::optional<Rest> relax(Tracker& tracker, const Vector& state, double change,
-                          RegimeChanges& changes, bool goes_on) {
-  return Creep(tracker, state, change, changes).run(goes_on);
+                          RegimeChanges& changes, RestBounds bounds) {
+  return Descent(tracker, state, changes).run(change, bounds);
 }
 
 }  // namespace equipath::detail

@@ -4,23 +4,29 @@
 
 #include <optional>
 
-#include "path/complementarity.hpp"
 #include "path/free_motions.hpp"
+#include "path/regimes.hpp"
 
 namespace equipath::detail {
 
-// A motion, in radians or sizes of the structure, that leaves its shape much as it was.
-inline constexpr double nearby_motion = 0.05;
+// A share of the load that is too small to matter, and large enough to choose a way to fall.
+inline constexpr double small_load = 1e-4;
+// No structure comes to rest after more than a whole turn.
+inline constexpr double farthest_motion = 7;
 
 struct Rest {
   PathPoint point{};     // its tangent leads on in the direction of the load's change
-  FreeMotions free{};    // which are held
+  FreeMotions free{};    // there
   bool toppled = false;  // it had to be pushed off an unstable equilibrium
 };
 
-// Changes the load factor by `change`, and lets the structure come to rest. If the load `goes_on`
-// from there, it must drive no free motion.
+struct RestBounds {
+  double motion = farthest_motion;
+  bool may_be_driven = false;  // the load may drive a free motion, since it goes no further
+};
+
+// Changes the load factor by `change`, and lets the structure come to rest within the bounds.
 std::optional<Rest> relax(Tracker& tracker, const Vector& state, double change,
-                          RegimeChanges& changes, bool goes_on = true);
+                          RegimeChanges& changes, RestBounds bounds = {});
 
 }  // namespace equipath::detail

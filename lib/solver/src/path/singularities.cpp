@@ -4,19 +4,27 @@
 #include <optional>
 #include <utility>
 
+#include "path/arc.hpp"
 #include "path/modes.hpp"
 
 namespace equipath::detail {
 namespace {
 
 // Relative widths of a bracket.
-constexpr double nearly_linear = 2e-4;  // an eigenvalue is, across it
+constexpr double nearly_linear = 2e-4;  // across it, an eigenvalue is nearly linear
 constexpr double coincident = 1e-7;     // singularities within it count as one
-constexpr double resolved = 1e-12;
+constexpr double resolved = 1e-12;      // round-off hides anything narrower
+// Shares of a bracket: how far beside a root an eigenvalue is sampled, since the factors have a
+// pole there, and the change of a root at which it counts as found.
+constexpr double beside_root = 1e-3;
+constexpr double root_found = 1e-4;
+constexpr int most_chords = 5;  // a smooth eigenvalue needs two
+// Eigenvalues that vanish together have slopes within this factor of each other.
+constexpr double alike_slopes = 4;
 
 class Search {
  public:
-  Search(Structure& structure, const std::function<Vector(double)>& family, int wanted)
+  Search(const Structure& structure, const Family& family, int wanted)
       : structure_(structure), family_(family), wanted_(wanted) {}
 
   void separate(Sample first, Sample last) {
@@ -33,36 +41,35 @@ class Search {
       return;
     }
     if (!root) root = index_root(first, last);
-    factorize(*root * (1 + coincident / 10));
-    found.push_back(
-        {*root, std::min(first.index, last.index), softest_modes(structure_, multiplicity)});
+    const Factors beside = factors_near(*root * (1 + coincident / 10));
+    found.push_back({*root, std::min(first.index, last.index),
+                     softest_modes(structure_.layout(), beside, multiplicity)});
     wanted_ -= multiplicity;
   }
 
   std::vector<Singularity> found;
 
  private:
-  // An exactly zero pivot is avoided by stepping aside. Returns where it factorised.
-  double factorize(double at) {
-    for (double aside = resolved; !structure_.linearise(family_(at)) && aside < 1e-6; aside *= 10)
-      at *= 1 + aside;
-    return at;
+  // An exactly zero pivot is avoided by stepping aside.
+  Factors factors_near(double at) {
+    Factors factors = family_(at);
+    for (double aside = resolved; !factors && aside <= coincident; aside *= 10)
+      factors = family_(at *= 1 + aside);
+    return factors;
   }
 
-  // Off centre, so that round numbers do not lead onto a root.
   Sample between(Sample first, Sample last) {
-    const double at = std::lerp(first.at, last.at, 0.47);
-    factorize(at);
-    return {at, std::clamp(structure_.index(), std::min(first.index, last.index),
+    const double at = std::lerp(first.at, last.at, nearly_half);
+    return {at, std::clamp(factors_near(at).index(), std::min(first.index, last.index),
                            std::max(first.index, last.index))};
   }
 
   // The sum of the `count` eigenvalues nearest zero, as Rayleigh quotients.
   double eigenvalue(double at, int count) {
-    const Vector state = family_(factorize(at));
+    const Factors factors = factors_near(at);
     double sum = 0;
-    for (const Vector& mode : softest_modes(structure_, count))
-      sum += structure_.stiffness_along(state, mode);
+    for (const Vector& mode : softest_modes(structure_.layout(), factors, count))
+      sum += structure_.stiffness_along(factors.state(), mode);
     return sum;
   }
 
@@ -73,12 +80,12 @@ class Search {
     const double first_value = eigenvalue(first, count);
     const double slope = (eigenvalue(last, count) - first_value) / width;
     double root = first - first_value / slope;
-    for (int iteration = 0; iteration < 5 && std::abs(root - first - width / 2) < width;
+    for (int iteration = 0; iteration < most_chords && std::abs(root - first - width / 2) < width;
          ++iteration) {
-      const double beside = root + 1e-3 * width;
+      const double beside = root + beside_root * width;
       const double value = eigenvalue(beside, count);
       const double previous = std::exchange(root, beside - value / slope);
-      if (std::abs(root - previous) >= 1e-4 * width) continue;
+      if (std::abs(root - previous) >= root_found * width) continue;
       if (iteration == 0) return root;
       // The slope is off, as it is near another eigenvalue, so the other side is sampled too.
       const double other = 2 * root - beside;
@@ -92,12 +99,12 @@ class Search {
   // the stiffness is alike in all directions that they span. The pivots cannot tell, since a
   // condensed member may have a pole at the very same load, which leaves their signs to round-off.
   bool all_vanish(double root, int count) {
-    const Vector state = family_(factorize(root * (1 + coincident)));
-    const std::vector<Vector> modes = softest_modes(structure_, count);
-    const double first = structure_.stiffness_along(state, modes.front());
+    const Factors factors = factors_near(root * (1 + coincident));
+    const std::vector<Vector> modes = softest_modes(structure_.layout(), factors, count);
+    const double first = structure_.stiffness_along(factors.state(), modes.front());
     const auto alike = [&](const Vector& mode) {
-      const double ratio = structure_.stiffness_along(state, mode) / first;
-      return ratio > 0.25 && ratio < 4;
+      const double ratio = structure_.stiffness_along(factors.state(), mode) / first;
+      return ratio > 1 / alike_slopes && ratio < alike_slopes;
     };
     return std::all_of(modes.begin() + 1, modes.end(), [&](const Vector& mode) {
       return alike(mode) && alike((modes.front() + mode) / std::sqrt(2)) &&
@@ -113,15 +120,14 @@ class Search {
     return (first.at + last.at) / 2;
   }
 
-  Structure& structure_;
-  const std::function<Vector(double)>& family_;
+  const Structure& structure_;
+  const Family& family_;
   int wanted_;
 };
 
 }  // namespace
 
-std::vector<Singularity> find_singularities(Structure& structure,
-                                            const std::function<Vector(double)>& family,
+std::vector<Singularity> find_singularities(const Structure& structure, const Family& family,
                                             Sample first, Sample last, int wanted) {
   Search search(structure, family, wanted);
   search.separate(first, last);

@@ -8,7 +8,10 @@
 
 namespace equipath::detail {
 
-// A parameter of the family, and Structure::index there.
+// The factors of the tangent in the state that belongs to a parameter.
+using Family = std::function<Factors(double)>;
+
+// A parameter of the family, and the stability index there.
 struct Sample {
   double at = 0;
   int index = 0;
@@ -22,8 +25,7 @@ struct Singularity {
 
 // The singularities between two positive parameters, in order, until they have `wanted` modes. The
 // counts of negative pivots separate them, so none is missed that changes the index.
-std::vector<Singularity> find_singularities(Structure& structure,
-                                            const std::function<Vector(double)>& family,
+std::vector<Singularity> find_singularities(const Structure& structure, const Family& family,
                                             Sample first, Sample last, int wanted);
 
 }  // namespace equipath::detail

@@ -1,10 +1,14 @@
 // All that path following knows of a structure: equations r(state) = 0 in one vector of unknowns,
-// whose last is the load factor. One Structure serves one stage, which is a stretch of the path on
-// which the supports do not change and every load is linear in the load factor.
+// whose last is the load factor λ, and their tangent K = ∂r/∂u by all the others. One Structure
+// serves one stage, which is a stretch of the path on which the supports do not change and every
+// load is linear in λ.
+//
+// Every function names the state that it speaks of, so they may be called in any order.
 #pragma once
 
 #include <Eigen/Core>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -19,11 +23,21 @@ using Vector = Eigen::VectorXd;
 
 inline double factor_of(const Vector& state) { return state[state.size() - 1]; }
 
+// What one unknown stands for.
+struct Role {
+  // A dependent freedom is linked to others, or unused. One that moves along an incline is free.
+  enum class Support : std::uint8_t { free, held, dependent };
+  Support support = Support::free;  // of a joint freedom
+  bool rotation = false;
+  bool nodal = false;  // it is a freedom of a node, be that a joint or between two elements
+};
+
 // What the unknowns are. The freedoms of the nodes come first, then any other joint freedoms.
 struct Layout {
   Index factor_index() const { return unit.size() - 1; }
 
-  // What makes each unknown a pure number: 1/size, 1 for a rotation, 0 for a force and the factor.
+  // What makes each unknown a pure number: 1/size for a translation, 1 for a rotation, and 0 for a
+  // force and for λ. A vector times these units is called a motion.
   Vector unit;
   Index displacements = 0;  // how many units are not 0
   Index node_freedoms = 0;
@@ -31,24 +45,27 @@ struct Layout {
   double size = 1;  // a length that depends on neither orientation nor numbering
   Kinematics kinematics = Kinematics::nonlinear;
   bool hookean = true;  // no section has a nonlinear law
-  bool cables = false;  // which are not linear in any geometry, and are limp without a load
+  bool cables = false;  // whose tension gives stiffness even in linear geometry
 
-  // Work per square of a motion in those units: that of the softest member or spring, if it were as
-  // long as the structure, and that which the factorisation's round-off amounts to.
+  // Stiffnesses, as work per square of a motion. The first is that of the softest member or spring,
+  // if it were as long as the structure. The second is the round-off of a factorisation.
   double least_stiffness = 1;
   double stiffness_noise = 0;
+
+  // The rest depends on the stage.
+  std::vector<Role> roles;  // by unknown
+  // Whether the signs of the pivots give the stability index, as they do in second-order theory.
+  bool symmetric = true;
+  // A cable carries a load. It has no linear response while that load grows from zero.
+  bool sagging = false;
+  // The name of a member that is kept from spinning about its axis only by the solver, although
+  // its section has a direction.
+  std::optional<std::string> rolling_member;
 };
 
 // The largest translation over the model's size, or rotation.
 inline double largest_motion(const Layout& layout, const Vector& a) {
   return a.cwiseProduct(layout.unit).cwiseAbs().maxCoeff();
-}
-
-// A critical load's error is about the square of its mode's. So a mesh that resolves a state with
-// this much of the mode resolves the load.
-inline Vector with_trace_of(const Layout& layout, const Vector& mode, const Vector& state) {
-  return state +
-         1e-3 * std::max(largest_motion(layout, state), 1e-7) / largest_motion(layout, mode) * mode;
 }
 
 // Where a stage starts and ends, and its step's method. See Step.
@@ -91,87 +108,152 @@ struct Control {
   Tangent tangent = Tangent::consistent;
 };
 
-// Which derivative of the forces the elements are asked for.
+// Which derivative of the forces the elements are asked for. The forces do not depend on it.
 struct Linearisation {
   Tangent tangent = Tangent::consistent;
   bool stress_stiffness = true;
   friend bool operator==(const Linearisation&, const Linearisation&) = default;
 };
 
+// Which matrix is to be factorised.
+struct Stiffness {
+  Vector state;
+  // Springs to the ground, by joint freedom, or empty. They are in the matrix, and not in r.
+  Vector ground{};
+  Linearisation linearisation{};
+  // If `second` is given, the matrix is K(state) + weight (K(second) - K(state)). Where K is nearly
+  // linear in the state, K(state + weight (second - state)) may stand for it.
+  Vector second{};
+  double weight = 0;
+};
+
+// The forces in a state.
+struct Balance {
+  std::string failure{};  // why the rest is unusable; empty if it is not
+  Vector residual{};      // internal less external forces: at a held freedom, the reaction
+  // Of any member or spring. A moment counts as a force at the structure's size.
+  double largest_force = 0;
+};
+
+class Structure;
+
+// A factorised matrix. A structure has room for one, so if this is used after a later one was
+// made, it is factorised again.
+class Factors {
+ public:
+  explicit operator bool() const { return failure().empty(); }
+  const std::string& failure() const { return record_->failure; }
+  const Vector& state() const { return record_->matrix.state; }
+
+  // The stability index; for an unsymmetric tangent, 1 if its determinant is negative, else 0.
+  int index() const;
+  int negative_pivots() const { return record_->inertia.negatives - tied_negatives_; }
+  double log_determinant() const { return record_->inertia.log_determinant() + tied_logarithm_; }
+  // K⁻¹ forces, with the supports at rest.
+  Vector solve(Vector forces) const;
+  // The derivative of the state by λ. It needs factors from Structure::linearise.
+  Vector response() const;
+
+  // The same for a structure that cannot move along any of these modes.
+  Factors without(const std::vector<Vector>& modes) const;
+  // For the papers' methods: the residual of any state at the nodal unknowns alone, once these
+  // factors have satisfied the elements' inner equations to first order.
+  Vector nodal_residual(const Vector& state) const;
+
+ private:
+  friend class Structure;
+  struct Record {
+    Stiffness matrix;
+    bool with_forces = false;
+    std::string failure{};
+    Inertia inertia{};
+  };
+  // The condition force·u = 0 on a solution u, and K⁻¹ force over force·K⁻¹ force.
+  struct Tie {
+    Vector force;
+    Vector deflection;
+  };
+  Factors(Structure& structure, std::shared_ptr<Record> record)
+      : structure_(&structure), record_(std::move(record)) {}
+  Vector solve(Vector forces, double factor) const;
+
+  Structure* structure_;
+  std::shared_ptr<Record> record_;
+  std::vector<Tie> ties_;
+  int tied_negatives_ = 0;  // what the ties change in the inertia
+  double tied_logarithm_ = 0;
+};
+
 class Structure {
  public:
   virtual ~Structure() = default;
 
-  virtual const Layout& layout() const = 0;
-  virtual const Control& control() const = 0;
-  // Whether the signs of the pivots give the stability index, as they do in second-order theory.
-  virtual bool symmetric() const = 0;
+  const Layout& layout() const { return layout_; }
+  const Control& control() const { return control_; }
 
-  // Each of these returns false, and sets failure(), if it has no usable answer.
-  // The residual alone; any factorisation stays.
-  virtual bool evaluate(const Vector& state) = 0;
-  // The residual and the factorised tangent K.
-  virtual bool linearise(const Vector& state) = 0;
-  // Factorises K for its inertia alone.
-  virtual bool count_pivots(const Vector& state) { return linearise(state); }
-  // Factorises K(first) + weight (K(second) - K(first)), for its inertia.
-  virtual bool extrapolate(const Vector& first, const Vector& second, double weight) = 0;
-  virtual const std::string& failure() const = 0;
+  // The equations. None of these repeats what it has just computed.
+  Balance balance(const Vector& state);
+  Factors linearise(Stiffness matrix);  // with the forces
+  Factors factorise(Stiffness matrix);  // without them
+  std::size_t factorizations = 0;
 
-  // Internal less external forces: at a held freedom, the reaction.
-  virtual const Vector& residual() const = 0;
-  // The largest force in a member or spring when the residual was evaluated, a moment counting as a
-  // force at the structure's size.
-  virtual double largest_force() const = 0;
-  virtual const Inertia& inertia() const = 0;
-  // The stability index; for an unsymmetric tangent, 1 if its determinant is negative, else 0.
-  int index() const { return symmetric() ? inertia().negatives : inertia().negatives & 1; }
-
-  // K⁻¹ forces, with the supports at rest.
-  virtual Vector solve(Vector forces) const = 0;
-  // The derivative of the state by the load factor.
-  virtual Vector response() const = 0;
-  // mode·K mode, without the ground, for a mode that solve() gave. It is summed over the elements,
-  // where no axial stiffness cancels, so it stays accurate when the pivots do not.
+  // mode·K mode, for a mode that Factors::solve gave. It is summed over the elements, where no
+  // axial stiffness cancels, so it stays accurate when the pivots do not.
   virtual double stiffness_along(const Vector& state, const Vector& mode) const = 0;
   // The product with K(state) - K(0) for linear buckling, or nothing if there is none.
   using Product = std::function<Vector(const Vector&)>;
   virtual Product stiffness_change(const Vector& state) const = 0;
-  // Gives more of the state's unknowns to the elements that need them there, and returns whether
-  // any did. All states keep their meaning.
-  virtual bool raise_order(const Vector& /*state*/) { return false; }
-  // Adds to the diagonal of K at each joint freedom, and not to the residual. Empty: nothing.
-  virtual void ground(Vector stiffness) = 0;
 
-  // The multiple of `tangent` at which a node turns by half a radian, or an element's chord changes
-  // by half its length. Infinite in linear geometry.
-  virtual double longest_step(const Vector& state, const Vector& tangent) const = 0;
-  // 1 or -1: that which makes a mode point as the result shows it.
-  virtual double sense_of(const Vector& state, const Vector& mode) const = 0;
-
-  // Under `auto` the laws keep their regimes. Whoever changes one calls forget().
+  // The bounds of the regimes that the laws are in. Under `auto` only set_regime changes a regime.
   virtual std::vector<Switch> switches(const Vector& state) = 0;
-  virtual void forget() = 0;
+  void set_regime(const Switch& bound, int regime);
   // Makes a state part of the materials' history.
   virtual void commit(const Vector& state) = 0;
+  // Gives more of the unknowns to the elements that need them in this state, and returns whether
+  // any did. All states keep their meaning.
+  bool raise_order(const Vector& state);
 
-  enum class Support : std::uint8_t { free, held, dependent };  // the last: linked, or unused
-  // Of a joint freedom. Those that move along an incline are free.
-  virtual Support support_of(Index freedom) const = 0;
-  virtual bool is_rotation(Index unknown) const = 0;
+  // The multiple of `change` at which a node turns by half a radian, or an element's chord changes
+  // by half its length. Neither counts in linear geometry. An element may set a bound of its own.
+  virtual double longest_step(const Vector& state, const Vector& change) const = 0;
+  // 1 or -1: that which makes a mode point as the result shows it.
+  virtual double sense_of(const Vector& state, const Vector& mode) const = 0;
   // Such as "uy of node 'tip'".
   virtual std::string describe(Index joint_freedom) const = 0;
-
-  // For the papers' methods.
-  // Whether an unknown is a freedom of a node, be that a joint or between two elements.
-  virtual std::vector<bool> nodal_unknowns() const = 0;
-  // The residual at those alone, with the elements' inner equations satisfied to first order.
-  virtual Vector nodal_residual() const = 0;
-  // On the joint freedoms, with half of each member's load at either end.
+  // For the papers' methods: on the joint freedoms, with half of each member's load at either end.
   virtual Vector applied_loads(double factor) const = 0;
 
-  Linearisation linearisation{};
-  std::size_t factorizations = 0;
+ protected:
+  // What an implementation provides besides. It keeps no record of what it has computed.
+  struct Request {
+    const Stiffness& matrix;
+    bool forces = false;
+    bool factors = false;
+  };
+  // Fills in the balance if the forces are asked for, and returns the inertia if the factors are.
+  // It sets Balance::failure if an element fails. A request for the forces alone keeps the factors.
+  virtual Inertia assemble(const Request& request, Balance& balance) = 0;
+  // With the last factors: the change of the state under more forces and a change `factor` of λ.
+  // That is 0 unless the forces were assembled with those factors.
+  virtual Vector solve(Vector forces, double factor) const = 0;
+  // See Factors::nodal_residual. It speaks of the last forces and the last factors.
+  virtual Vector nodal_residual() const = 0;
+  virtual bool raise_elements(const Vector& /*state*/) { return false; }
+
+  // Must be called when an implementation changes its equations by itself.
+  void forget();
+
+  Layout layout_;  // the constructor of an implementation fills in both
+  Control control_;
+
+ private:
+  friend class Factors;
+  void run(const Request& request, Factors::Record& record);
+  void hold(const std::shared_ptr<Factors::Record>& record);
+
+  std::shared_ptr<Factors::Record> factorised_;  // whose factors the implementation holds
+  Vector evaluated_;                             // the state whose forces it holds
+  Balance balance_;                              // there
 };
 
 }  // namespace equipath::detail

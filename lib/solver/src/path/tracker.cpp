@@ -6,67 +6,97 @@
 namespace equipath::detail {
 namespace {
 
+// Corrections that stop shrinking are round-off, amplified by a nearly singular tangent, if they
+// are below one of the first two, which are a length in the metric and a motion. They must also be
+// a small share of the step.
+constexpr double stalled_length = 1e-7;
+constexpr double stalled_motion = 1e-9;
+constexpr double stalled_share = 2e-3;
+// After a correction this small the shape is known well enough to tell which order it needs.
+constexpr double shape_known = 0.1;
+// The ratios of successive corrections that show convergence, and divergence.
+constexpr double contracting = 0.5;
+constexpr double stagnating = 0.9;
+// The share of the largest force that may be left along a neutral mode.
+constexpr double neutral_force = 1e-8;
+
 // Judges by the corrections, which need no force scale and are not swamped by the round-off of
-// stiff members. If they shrink by ρ, the error left is ρ/(1 - ρ) of the last.
+// stiff members. If they shrink by the ratio ρ, the error left is ρ/(1 - ρ) of the last.
 class Contraction final : public Criterion {
  public:
-  Contraction(const Metric& metric, double tolerance, double step, Structure* adaptive)
-      : metric_(metric),
-        adaptive_(adaptive),
-        tolerance_(tolerance),
-        noise_(std::min(std::max(1e-7, 1e-9 / metric.displacement_range()), 2e-3 * step)) {}
+  Contraction(const Tracker& tracker, double step, bool adapts)
+      : tracker_(tracker),
+        adapts_(adapts),
+        noise_(
+            std::min(std::max(stalled_length, stalled_motion / tracker.metric.displacement_range()),
+                     stalled_share * step)) {}
 
   Verdict after_correction(const Vector& state, const Vector& change) override {
-    const double size = metric_.largest(change);
+    const double size = tracker_.metric.largest(change);
     history.push_back(size);
-    // The shape is now known well enough to tell which order it needs.
-    if (adaptive_ != nullptr && size < 0.1) {
-      if (adaptive_->raise_order(state)) return Verdict::go_on;
-      adaptive_ = nullptr;
+    if (adapts_ && size < shape_known) {
+      if (tracker_.structure.raise_order(state)) return Verdict::go_on;
+      adapts_ = false;
     }
-    if (size <= tolerance_) return Verdict::converged;
+    if (size <= tracker_.tolerance) return Verdict::converged;
     if (history.size() == 1) return Verdict::go_on;
     const double ratio = size / history[history.size() - 2];
-    if (ratio < 0.5)
-      return size * ratio / (1 - ratio) <= tolerance_ ? Verdict::converged : Verdict::go_on;
+    if (ratio < contracting)
+      return size * ratio / (1 - ratio) <= tracker_.tolerance ? Verdict::converged : Verdict::go_on;
     if (size < noise_) return Verdict::converged;
-    // The first correction mostly repairs the carried forces, and says little about the second.
-    return history.size() > 2 && ratio > 0.9 ? Verdict::diverged : Verdict::go_on;
+    // The first correction mostly repairs the forces among the unknowns, and says little of the
+    // next.
+    return history.size() > 2 && ratio > stagnating ? Verdict::diverged : Verdict::go_on;
   }
 
  private:
-  const Metric& metric_;
-  Structure* adaptive_;
-  double tolerance_;
-  // Corrections this small that stop shrinking are round-off, amplified by a nearly singular
-  // tangent.
+  const Tracker& tracker_;
+  bool adapts_;
   double noise_;
 };
 
 }  // namespace
 
+Tracker::Tracker(Structure& equations, const Vector& origin)
+    : structure(equations),
+      layout(equations.layout()),
+      metric(layout, origin),
+      corrector{equations, [this](const Vector& state) { return linearise(state); }} {}
+
+Factors Tracker::linearise(const Vector& state) const {
+  Factors factors = structure.linearise({state, ground});
+  // The pivot of a neutral mode is round-off, which is now and then exactly zero.
+  if (!factors && !neutral.empty())
+    factors = structure.linearise({(1 + tolerance) * state, ground});
+  return factors.without(neutral);
+}
+
 std::optional<PathPoint> Tracker::converge(Vector guess, const Constraint& constraint,
-                                           const Vector& heading) {
-  Contraction criterion(metric, tolerance, metric.largest(heading),
-                        raises_order ? &structure : nullptr);
-  if (!corrector.run(guess, constraint, criterion)) return std::nullopt;
-  PathPoint point = factorised_point(std::move(guess), heading);
+                                           const Vector& heading, bool adapts) {
+  Contraction criterion(*this, metric.largest(heading), adapts);
+  const std::optional<Factors> factors = corrector.run(guess, constraint, criterion);
+  if (!factors) return std::nullopt;
+  for (const Vector& mode : neutral) {
+    const Balance balance = structure.balance(guess);
+    if (std::abs(balance.residual.dot(mode)) <= neutral_force * balance.largest_force * layout.size)
+      continue;
+    corrector.failure = "the load drives a mode that has no stiffness";
+    return std::nullopt;
+  }
+  PathPoint point = point_at(*factors, heading);
+  point.state = std::move(guess);
   point.residuals = std::move(criterion.history);
   return point;
 }
 
-PathPoint Tracker::factorised_point(Vector state, const Vector& heading) const {
-  Vector tangent = structure.response();
+PathPoint Tracker::point_at(const Factors& factors, const Vector& heading) const {
+  Vector tangent = factors.response();
   tangent /= std::copysign(metric.norm(tangent), metric.dot(tangent, heading));
-  return {std::move(state), std::move(tangent), structure.index(),
-          structure.inertia().log_determinant()};
+  return {factors.state(), std::move(tangent), factors.index(), factors.log_determinant()};
 }
 
-PathPoint Tracker::factorised_point(Vector state, double direction) const {
-  PathPoint point =
-      factorised_point(std::move(state), Vector::Zero(structure.layout().unit.size()));
-  if (factor_of(point.tangent) * direction < 0) point.tangent *= -1;
-  return point;
+PathPoint Tracker::point_at(const Factors& factors, double direction) const {
+  return point_at(factors, direction * Vector::Unit(layout.unit.size(), layout.factor_index()));
 }
 
 }  // namespace equipath::detail

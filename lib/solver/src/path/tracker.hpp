@@ -2,35 +2,46 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "path/arc.hpp"
 #include "path/corrector.hpp"
 
 namespace equipath::detail {
 
-// A step or a bracket whose Arc::bend is larger may have left its branch.
-inline constexpr double sharpest_bend = 0.45;
-
 struct Tracker {
+  // `origin` is the state from which the metric measures.
+  Tracker(Structure& equations, const Vector& origin);
+  Tracker(const Tracker&) = delete;
+  Tracker& operator=(const Tracker&) = delete;
+
+  // The factors of the tangent, with the ground and without the neutral modes.
+  Factors linearise(const Vector& state) const;
+
   // The equilibrium near `guess`, with its tangent on the side of `heading`, which is the step that
-  // leads there.
+  // leads there. If it `adapts`, the elements may raise their order on the way.
   std::optional<PathPoint> converge(Vector guess, const Constraint& constraint,
-                                    const Vector& heading);
+                                    const Vector& heading, bool adapts = false);
   // The same, on the plane through `guess` that is normal to `heading`.
-  std::optional<PathPoint> converge_across(const Vector& guess, const Vector& heading) {
-    return converge(guess, on_plane(metric.lowered(heading), guess), heading);
+  std::optional<PathPoint> converge_across(const Vector& guess, const Vector& heading,
+                                           bool adapts = false) {
+    return converge(guess, on_plane(metric.lowered(heading), guess), heading, adapts);
   }
-  // From the factorisation that the structure holds.
-  PathPoint factorised_point(Vector state, const Vector& heading) const;
+  // The state of these factors, with its tangent on the side of `heading`.
+  PathPoint point_at(const Factors& factors, const Vector& heading) const;
   // The same, with the load factor moving in `direction`.
-  PathPoint factorised_point(Vector state, double direction) const;
+  PathPoint point_at(const Factors& factors, double direction) const;
 
   Structure& structure;
-  Metric& metric;
+  const Layout& layout;
+  Metric metric;
+  Corrector corrector;
   double tolerance = 1e-12;
-  Corrector corrector{structure};
   double largest_motion_so_far = 0;
-  bool raises_order = false;
+  // What keeps the tangent regular where equilibrium does not fix the state: springs on the free
+  // motions of the joints, and the modes that lead along a family of equivalent buckled states.
+  Vector ground;
+  std::vector<Vector> neutral;
 };
 
 }  // namespace equipath::detail

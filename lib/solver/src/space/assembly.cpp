@@ -25,12 +25,15 @@ Assembly::Assembly(Mesh& mesh, const Stage& stage, Kinematics kinematics, unsign
     : mesh_(mesh),
       joints_(mesh.joints),
       stage_(stage),
-      layout_(mesh),
       threads_(threads_for(mesh, threads)),
       symmetric_(is_conservative(mesh, stage, {mesh.model.geometry, kinematics})),
       member_sums_(mesh.members.size()),
       dependent_(mesh.joint_freedoms) {
+  control_ = stage.control;
+  layout_ = mesh;
   layout_.kinematics = kinematics;
+  layout_.symmetric = symmetric_;
+  layout_.sagging = mesh.cables;
   for (const Link& link : mesh.model.links) dependent_[place_of(link.dependent)] = true;
   for (Chain& chain : mesh.members) chain.loads->clear();
   for (const auto& [load, size] : stage.member_loads)
@@ -58,36 +61,24 @@ Assembly::Assembly(Mesh& mesh, const Stage& stage, Kinematics kinematics, unsign
                      : kinematics == Kinematics::second_order ? Symmetry::near
                                                               : Symmetry::exact,
                      threads_);
+  assign_roles();
   keep_regimes(control().method == Method::automatic);
 }
 
 Theory Assembly::theory() const {
-  return {mesh_.model.geometry, layout_.kinematics, linearisation.stress_stiffness};
-}
-
-bool Assembly::is_current(const Subject& subject, const Vector& state) const {
-  return subject.current && subject.linearisation == linearisation && subject.state == state;
-}
-
-bool Assembly::evaluate(const Vector& state) {
-  return is_current(evaluated_, state) || assemble(state, false);
-}
-
-bool Assembly::linearise(const Vector& state) {
-  return is_current(factorized_, state) ? evaluate(state) : assemble(state, true);
+  return {mesh_.model.geometry, layout_.kinematics, linearisation_.stress_stiffness};
 }
 
 // With the stresses among the unknowns the tangent is nearly linear in the state. Extrapolating the
 // condensed matrices instead would make a stiff member that turns look unstable.
-bool Assembly::extrapolate(const Vector& first, const Vector& second, double weight) {
-  return linearise(first + weight * (second - first));
-}
-
-void Assembly::forget() { evaluated_.current = factorized_.current = false; }
-
-void Assembly::ground(Vector stiffness) {
-  ground_ = std::move(stiffness);
-  factorized_.current = false;
+detail::Inertia Assembly::assemble(const Request& request, detail::Balance& balance) {
+  const auto& [state, ground, linearisation, second, weight] = request.matrix;
+  linearisation_ = linearisation;
+  if (request.factors) ground_ = ground;
+  failure_.clear();
+  assemble(second.size() == 0 ? state : Vector(state + weight * (second - state)), request.factors);
+  balance = {failure_, residual_, largest_force_};
+  return inertia_;
 }
 
 Assembly::Sums Assembly::no_sums() const {
@@ -96,8 +87,6 @@ Assembly::Sums Assembly::no_sums() const {
 }
 
 bool Assembly::assemble(const Vector& state, bool factorize) {
-  evaluated_.current = false;
-  if (factorize) factorized_.current = false;
   const double factor = detail::factor_of(state);
   sums_ = no_sums();
   detail::in_parallel(member_sums_.size(), threads_, [&](std::size_t begin, std::size_t end) {
@@ -141,17 +130,15 @@ bool Assembly::assemble(const Vector& state, bool factorize) {
     failure_ = "the internal forces are not finite numbers";
     return false;
   }
-  evaluated_ = {state, linearisation, true};
+  evaluated_ = state;
   if (!factorize) return true;
 
   std::move(attachments.begin(), attachments.end(), blocks_.begin() + std::ssize(member_sums_));
   inertia_ = {};
   for (const Chain& chain : mesh_.members) inertia_.add(chain.inertia);
   if (inertia_.regular()) inertia_.add(equations_->factorize(blocks_, ground_));
-  ++factorizations;
   load_rate_ = sums_.load_rate;
-  factorized_ = {state, linearisation, inertia_.regular()};
-  if (!inertia_.regular()) failure_ = "the tangent stiffness is singular";
+  factorized_ = state;
   return inertia_.regular();
 }
 

@@ -15,38 +15,18 @@ class Assembly final : public detail::Structure {
   // It gives the mesh's members the stage's loads.
   Assembly(Mesh& mesh, const Stage& stage, Kinematics kinematics, unsigned threads);
 
-  const detail::Layout& layout() const override { return layout_; }
-  const detail::Control& control() const override { return stage_.control; }
-  bool symmetric() const override { return symmetric_; }
-
-  bool evaluate(const Vector& state) override;
-  bool linearise(const Vector& state) override;
-  bool extrapolate(const Vector& first, const Vector& second, double weight) override;
-  const std::string& failure() const override { return failure_; }
-  const Vector& residual() const override { return residual_; }
-  double largest_force() const override { return largest_force_; }
-  const detail::Inertia& inertia() const override { return inertia_; }
-
-  Vector solve(Vector forces) const override { return solve(std::move(forces), 0); }
-  Vector response() const override;
   double stiffness_along(const Vector& state, const Vector& mode) const override;
   Product stiffness_change(const Vector& state) const override;
-  void ground(Vector stiffness) override;
 
   double longest_step(const Vector& state, const Vector& tangent) const override;
   double sense_of(const Vector& state, const Vector& mode) const override;
   void keep_regimes(bool keeps);
   std::vector<detail::Switch> switches(const Vector& state) override;
-  void forget() override;
   void commit(const Vector& state) override;
   // Throws ModelError if a free spin carries a torque.
   void refuse_loaded_spins(const Vector& state);
 
-  Support support_of(Index freedom) const override;
-  bool is_rotation(Index unknown) const override;
   std::string describe(Index freedom) const override { return joints_.describe(freedom); }
-  std::vector<bool> nodal_unknowns() const override;
-  Vector nodal_residual() const override;
   Vector applied_loads(double factor) const override;
 
   Index equations() const { return equations_->size(); }
@@ -95,7 +75,10 @@ class Assembly final : public detail::Structure {
   Vector residual_of(Vector forces, const Vector& state) const;
   double strain_of(std::size_t m, const Vector& state) const;
 
-  Vector solve(Vector forces, double factor) const;
+  detail::Inertia assemble(const Request& request, detail::Balance& balance) override;
+  Vector solve(Vector forces, double factor) const override;
+  Vector nodal_residual() const override;
+  void assign_roles();
   Vector solve_condensed(Vector values, const Vector& held) const;
   void reduce(Vector& values) const;
   void recover(Vector& values) const;
@@ -104,7 +87,6 @@ class Assembly final : public detail::Structure {
   Mesh& mesh_;
   const Joints& joints_;
   const Stage& stage_;
-  detail::Layout layout_;
   unsigned threads_;
   bool symmetric_;
   std::vector<Block> blocks_;  // the members', then the springs' and the nodal loads'
@@ -121,16 +103,9 @@ class Assembly final : public detail::Structure {
   Vector ground_;
   detail::Inertia inertia_;
   std::string failure_;
-
-  // What the residual and the factors belong to, so that nothing is computed twice.
-  struct Subject {
-    Vector state;
-    detail::Linearisation linearisation;
-    bool current = false;
-  };
-  bool is_current(const Subject& subject, const Vector& state) const;
-  Subject evaluated_;
-  Subject factorized_;
+  detail::Linearisation linearisation_;
+  Vector evaluated_;  // the states of the last forces and the last factors
+  Vector factorized_;
 };
 
 }  // namespace equipath::space::fe

@@ -5,6 +5,7 @@
 #include "equipath/space/solver.hpp"
 #include "equipath/space/verification.hpp"
 #include "path/linear_buckling.hpp"
+#include "path/time_limit.hpp"
 
 namespace equipath::space {
 namespace fe {
@@ -47,7 +48,7 @@ Modes modes_of(const Model& model, int count, detail::Refinement& refinement) {
       throw ModelError("steps[0].loads", "linear buckling needs loads without a history");
     Assembly linear(mesh, stages[0], Kinematics::linear, 0);
     Assembly structure(mesh, stages[0], Kinematics::prestressed, 0);
-    if (!structure.symmetric()) {
+    if (!structure.layout().symmetric) {
       throw ModelError("steps[0].loads",
                        "linear buckling cannot honour a follower load, or a moment on a joint that "
                        "is free to turn across it: such a load has no potential, and may cause "
@@ -141,6 +142,15 @@ Buckling buckle(const Model& model, int modes) {
   }
   refinement.report(buckling.warnings);
   return buckling;
+}
+
+Buckling buckle(const Model& model, int modes, const BucklingOptions& options) {
+  const detail::TimeLimit limit(options.time_limit);
+  try {
+    return buckle(model, modes);
+  } catch (const detail::Interruption& interruption) {
+    return {.reason = "the search for the modes stopped: " + interruption.cause};
+  }
 }
 
 }  // namespace equipath::space

@@ -33,7 +33,7 @@ std::vector<NodeValues> Assembly::reactions(std::span<const std::size_t> nodes) 
     const Matrix3d axes = joints_.support_axes(node);
     Vector3d attached = sums_.attached.segment<3>(first + 3);
     if (joints_.large && joints_.scalar[node] == none)
-      attached = vector_by_spin(evaluated_.state.segment<3>(first + 3)).transpose() * attached;
+      attached = vector_by_spin(evaluated_.segment<3>(first + 3)).transpose() * attached;
     Vector3d force = axes.transpose() * sums_.forces.segment<3>(first);
     std::array<bool, 2> holds{};
     for (int k = 0; k < 6; ++k) {

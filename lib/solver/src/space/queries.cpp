@@ -85,7 +85,8 @@ void Assembly::refuse_loaded_spins(const Vector& state) {
   for (const MeshSpring& keeper : stage_.keepers) {
     const double torque = keeper.law.respond(keeper.extension(state)).value;
     const double noise = mesh_.stiffest * 1e-14 * detail::largest_motion(mesh_, state);
-    if (evaluate(state) && std::abs(torque) > least_torque * largest_force_ * mesh_.size + noise)
+    if (balance(state).failure.empty() &&
+        std::abs(torque) > least_torque * largest_force_ * mesh_.size + noise)
       refuse_spin(joints_, keeper.terms);
   }
 }
@@ -97,27 +98,21 @@ void Assembly::commit(const Vector& state) {
   for (MeshSpring& spring : mesh_.springs) spring.law.commit(spring.extension(state));
 }
 
-Assembly::Support Assembly::support_of(Index freedom) const {
-  if (freedom >= joints_.freedoms) return Support::free;
-  if (dependent_[freedom]) return Support::dependent;
-  if (equations_->is_free(freedom)) return Support::free;
-  return stage_.held[freedom] ? Support::held : Support::dependent;
-}
-
-bool Assembly::is_rotation(Index unknown) const {
-  if (unknown < joints_.unknowns) return joints_.is_rotation(unknown);
-  return mesh_.unit[unknown] == quaternion_unit;
-}
-
-std::vector<bool> Assembly::nodal_unknowns() const {
-  std::vector<bool> nodal(mesh_.unit.size());
-  std::fill_n(nodal.begin(), joints_.freedoms, true);
-  for (const Index i : joints_.scalar) {
-    if (i != none) nodal[i] = true;
+void Assembly::assign_roles() {
+  using Support = detail::Role::Support;
+  std::vector<detail::Role>& roles = layout_.roles;
+  roles.assign(mesh_.unit.size(), {});
+  for (Index i = 0; i < mesh_.unit.size(); ++i) {
+    const bool inner = i >= joints_.unknowns;
+    roles[i].rotation = inner ? mesh_.unit[i] == quaternion_unit : joints_.is_rotation(i);
+    // The rest of a member counts if its ends can stand still.
+    roles[i].nodal = inner ? mesh_.unit[i] != 0 : i < joints_.freedoms;
+    if (i < joints_.freedoms && (dependent_[i] || !equations_->is_free(i)))
+      roles[i].support = stage_.held[i] && !dependent_[i] ? Support::held : Support::dependent;
   }
-  // The rest of a member counts if its ends can stand still.
-  for (Index i = joints_.unknowns; i < mesh_.unit.size(); ++i) nodal[i] = mesh_.unit[i] != 0;
-  return nodal;
+  for (const Index i : joints_.scalar) {
+    if (i != none) roles[i].nodal = true;
+  }
 }
 
 Vector Assembly::applied_loads(double factor) const {

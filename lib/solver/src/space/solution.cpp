@@ -54,10 +54,8 @@ Vector Assembly::residual_of(Vector forces, const Vector& state) const {
   return forces;
 }
 
-Vector Assembly::response() const { return solve(Vector::Zero(mesh_.unit.size()), 1); }
-
 Vector Assembly::solve(Vector forces, double factor) const {
-  const Vector& state = factorized_.state;
+  const Vector& state = factorized_;
   turn_values(joints_, state, true, false, forces);
   Vector held = factor * stage_.motion;
   for (const auto& [node, winding] : stage_.windings) {
@@ -195,7 +193,7 @@ Vector Assembly::nodal_residual() const {
     const double force = std::exchange(nodal[place_of(link.dependent)], 0);
     for (const Link::Term& term : link.terms) nodal[place_of(term.freedom)] += term.factor * force;
   }
-  const Vector open = gaps(evaluated_.state);
+  const Vector open = gaps(evaluated_);
   for (const auto& [node, winding] : stage_.windings) {
     if (joints_.scalar[node] != none)
       nodal[joints_.scalar[node]] =

@@ -134,7 +134,7 @@ Result solve(const Model& model, const Options& options) {
   const auto start = std::chrono::steady_clock::now();
   check_solvable(model);
   fe::SpaceModel discretised(model, options);
-  Result result = detail::analyse(discretised, options.min_increments, options.on_state);
+  Result result = detail::analyse(discretised, options);
   discretised.refinement.report(result.warnings);
   if (model.geometry == Geometry::nonlinear) fe::warn_of_single_elements(model, result);
   const std::vector<std::string> slips = warnings_of(model);

@@ -39,8 +39,6 @@ double axial_stiffness(const Mesh& mesh, std::size_t member) {
 Assembly::Assembly(Mesh& mesh, const Stage& stage)
     : mesh_(mesh),
       stage_(stage),
-      control_(mesh.model.steps[stage.step], stage.until,
-               [](Freedom freedom) { return index_of(freedom); }),
       symmetric_(is_conservative(mesh, stage) &&
                  (mesh.kinematics == Kinematics::prestressed ||
                   mesh.model.steps[stage.step].tangent != Tangent::differences)),
@@ -49,6 +47,8 @@ Assembly::Assembly(Mesh& mesh, const Stage& stage)
                          : condensation(mesh, joints_, mesh.threads)),
       sums_(mesh.members.size()),
       dependent_(mesh.unused) {
+  control_ = {mesh.model.steps[stage.step], stage.until,
+              [](Freedom freedom) { return index_of(freedom); }};
   control_.step = stage.step;
   control_.start = stage.start;
   for (const Link& link : mesh.model.links) dependent_[index_of(link.dependent)] = true;
@@ -58,31 +58,35 @@ Assembly::Assembly(Mesh& mesh, const Stage& stage)
         switching_.push_back({m, e, law});
     }
   }
+  layout_ = mesh;
+  layout_.symmetric = symmetric_;
+  layout_.sagging = mesh.cables;
+  assign_roles();
   keep_regimes(control_.method == Method::automatic && mesh.kinematics != Kinematics::prestressed);
 }
 
-bool Assembly::is_current(const Subject& subject, const Vector& state) const {
-  return subject.linearisation == linearisation && subject.state.size() == state.size() &&
-         subject.state == state;
+Inertia Assembly::assemble(const Request& request, Balance& balance) {
+  const Stiffness& matrix = request.matrix;
+  linearisation_ = matrix.linearisation;
+  ground_ = matrix.ground;
+  failure_.clear();
+  if (matrix.second.size() == 0) {
+    assemble({matrix.state, request.factors, !request.forces});
+  } else if (mesh_.mixed) {
+    // With the forces among the unknowns, the tangent is nearly linear in the state.
+    assemble({matrix.state + matrix.weight * (matrix.second - matrix.state), true, true});
+  } else {
+    assemble({matrix.state, true, true, &matrix.second, matrix.weight});
+  }
+  balance.failure = failure_;
+  if (request.forces) {
+    balance.residual = residual_;
+    balance.largest_force = largest_force(matrix.state);
+  }
+  return inertia_;
 }
 
-bool Assembly::evaluate(const Vector& state) {
-  return is_current(evaluated_, state) || assemble({state});
-}
-
-bool Assembly::linearise(const Vector& state) {
-  return is_current(factorized_, state) ? evaluate(state) : assemble({state, true});
-}
-
-bool Assembly::extrapolate(const Vector& first, const Vector& second, double weight) {
-  // With the forces among the unknowns, the tangent is nearly linear in the state.
-  if (mesh_.mixed) return count_pivots(first + weight * (second - first));
-  return assemble({first, true, true, &second, weight});
-}
-
-bool Assembly::count_pivots(const Vector& state) { return assemble({state, true, true}); }
-
-bool Assembly::raise_order(const Vector& state) {
+bool Assembly::raise_elements(const Vector& state) {
   bool raised = false;
   const std::vector<double> errors = discretisation_errors(mesh_, stage_, state);
   for (std::size_t m = 0; m < mesh_.members.size(); ++m) {
@@ -96,24 +100,21 @@ bool Assembly::raise_order(const Vector& state) {
   }
   if (!raised) return false;
   factors_ = condensation(mesh_, joints_, mesh_.threads);
-  forget();
   return true;
 }
 
 bool Assembly::loads_turn() const {
-  return mesh_.kinematics != Kinematics::linear && linearisation.stress_stiffness;
+  return mesh_.kinematics != Kinematics::linear && linearisation_.stress_stiffness;
 }
 
-bool Assembly::assemble(const Request& request) {
-  if (request.factorize) factorized_.state.resize(0);
+bool Assembly::assemble(const Task& request) {
   if (!request.pivots_only) {
-    evaluated_.state.resize(0);
     residual_.setZero(request.state.size());
     load_rate_.setZero(request.state.size());
   }
   in_parallel(sums_.size(), mesh_.threads, [&](std::size_t begin, std::size_t end) {
-    Probe probe(mesh_, linearisation);
-    Probe second_probe(mesh_, linearisation);
+    Probe probe(mesh_, linearisation_);
+    Probe second_probe(mesh_, linearisation_);
     for (std::size_t m = begin; m < end; ++m) assemble_member(m, request, probe, second_probe);
   });
   for (std::size_t m = 0; m < sums_.size(); ++m) {
@@ -132,18 +133,12 @@ bool Assembly::assemble(const Request& request) {
   for (const Link& link : mesh_.model.links)
     link_forces_.push_back(residual_[index_of(link.dependent)]);
   joints_.transmit(residual_);
-  if (!std::isfinite(residual_.sum())) {
-    failure_ = "the internal forces are not finite numbers";
-    return false;
-  }
-  evaluated_ = {request.state, linearisation};
   if (!request.factorize) return true;
-  if (!factorize_joints(request)) return false;
-  factorized_ = evaluated_;
-  return true;
+  factorised_load_rate_ = load_rate_;
+  return factorize_joints(request);
 }
 
-void Assembly::assemble_member(std::size_t m, const Request& request, Probe& probe,
+void Assembly::assemble_member(std::size_t m, const Task& request, Probe& probe,
                                Probe& second_probe) {
   const MeshMember& member = mesh_.members[m];
   MemberSums& sums = sums_[m];
@@ -226,7 +221,7 @@ void Assembly::add_load_rate(std::size_t m, const Vector& state, Probe& probe) {
   }
 }
 
-bool Assembly::factorize_joints(const Request& request) {
+bool Assembly::factorize_joints(const Task& request) {
   std::vector<Matrix6> blocks = attachment_stiffness(mesh_, stage_, request.state, loads_turn());
   if (request.second != nullptr) {
     const auto second = attachment_stiffness(mesh_, stage_, *request.second, loads_turn());
@@ -234,18 +229,15 @@ bool Assembly::factorize_joints(const Request& request) {
       blocks[i] += request.weight * (second[i] - blocks[i]);
   }
   inertia_ = factors_->finish(blocks, ground_);
-  ++factorizations;
-  if (!inertia_.regular()) failure_ = "the tangent stiffness is singular";
   return inertia_.regular();
 }
 
 Vector Assembly::solve(Vector forces, double factor) const {
+  if (factor != 0) forces -= factor * factorised_load_rate_;
   factors_->solve(forces, factor);
   forces[mesh_.factor_index()] = factor;
   return forces;
 }
-
-Vector Assembly::response() const { return solve(-load_rate_, 1); }
 
 Vector Assembly::nodal_residual() const {
   Vector nodal = residual_;
@@ -313,18 +305,6 @@ Structure::Product Assembly::stiffness_change(const Vector& state) const {
     for (std::size_t m = 0; m < ends.size(); ++m) add_at_ends(mesh_.members[m], ends[m], forces);
     return forces;
   };
-}
-
-void Assembly::forget() {
-  evaluated_.state.resize(0);
-  factorized_.state.resize(0);
-}
-
-void Assembly::ground(Vector stiffness) {
-  if (stiffness.isZero(0)) stiffness.resize(0);
-  if (stiffness.size() == ground_.size() && stiffness == ground_) return;
-  ground_ = std::move(stiffness);
-  factorized_.state.resize(0);
 }
 
 }  // namespace equipath::detail

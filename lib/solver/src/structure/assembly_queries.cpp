@@ -7,7 +7,7 @@
 
 namespace equipath::detail {
 
-double Assembly::largest_force() const {
+double Assembly::largest_force(const Vector& state) const {
   double largest = 0;
   for (const MemberSums& member : sums_) {
     for (const Index end : {0, 3}) {
@@ -16,9 +16,9 @@ double Assembly::largest_force() const {
     }
   }
   for (const MeshSpring& spring : mesh_.springs) {
-    if (evaluated_.state.size() == 0) break;
-    const double force = spring.law->respond(spring.extension(evaluated_.state)).value;
-    largest = std::max(largest, std::abs(force) / (is_rotation(spring.ends[0]) ? mesh_.size : 1));
+    const double force = spring.law->respond(spring.extension(state)).value;
+    largest =
+        std::max(largest, std::abs(force) / (mesh_.is_rotation(spring.ends[0]) ? mesh_.size : 1));
   }
   return largest;
 }
@@ -88,18 +88,19 @@ void Assembly::commit(const Vector& state) {
   for (const MeshSpring& spring : mesh_.springs) spring.law->commit(spring.extension(state));
 }
 
-Structure::Support Assembly::support_of(Index freedom) const {
-  if (dependent_[freedom] && !stage_.held[freedom]) return Support::dependent;
-  return joints_.terms(freedom).empty() ? Support::held : Support::free;
-}
-
-std::vector<bool> Assembly::nodal_unknowns() const {
-  std::vector<bool> nodal(mesh_.unit.size(), true);
-  for (const MeshMember& member : mesh_.members)
-    std::fill_n(nodal.begin() + member.first_inner(0),
-                member.divisions * (member.inner.size() + member.spare), false);
-  nodal.back() = false;
-  return nodal;
+void Assembly::assign_roles() {
+  std::vector<Role>& roles = layout_.roles;
+  roles.assign(mesh_.unit.size(), {.nodal = true});
+  for (Index i = 0; i < mesh_.unit.size(); ++i) roles[i].rotation = mesh_.is_rotation(i);
+  for (Index i = 0; i < mesh_.joint_freedoms; ++i) {
+    if (joints_.terms(i).empty()) roles[i].support = Role::Support::held;
+    if (dependent_[i] && !stage_.held[i]) roles[i].support = Role::Support::dependent;
+  }
+  for (const MeshMember& member : mesh_.members) {
+    for (Index i = member.first_inner(0); i < member.first_inner(member.divisions); ++i)
+      roles[i].nodal = false;
+  }
+  roles.back().nodal = false;
 }
 
 Vector Assembly::applied_loads(double factor) const {

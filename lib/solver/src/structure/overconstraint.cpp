@@ -37,12 +37,13 @@ std::vector<std::string> strained_members(Mesh& mesh, const Stage& stage) {
   const auto [translation, rotation] = mesh.least_compliance;
   const Vector unit = mesh.unit.head(mesh.joint_freedoms) * mesh.size;
   Assembly assembly(mesh, stage);
-  assembly.ground(1e-22 / translation * unit.cwiseAbs2());
-  if (!assembly.linearise(Vector::Zero(mesh.unit.size()))) return {};
+  const Factors factors =
+      assembly.linearise({Vector::Zero(mesh.unit.size()), 1e-22 / translation * unit.cwiseAbs2()});
+  if (!factors) return {};
   Vector misfits = arbitrary_vector(mesh.unit.size(), 0);
   misfits.head(mesh.joint_freedoms).setZero();
   for (const MeshMember& member : mesh.members) misfits[member.first_inner(0) + 2] /= mesh.size;
-  const Vector forces = assembly.solve(misfits);
+  const Vector forces = factors.solve(misfits);
   std::vector<std::string> names;
   for (std::size_t m = 0; m < mesh.members.size(); ++m) {
     const auto own = forces.segment<3>(mesh.members[m].first_inner(0));

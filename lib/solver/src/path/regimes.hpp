@@ -10,25 +10,30 @@
 
 namespace equipath::detail {
 
-// The switches at a point of the path, and their rates along its tangent, per length in the metric.
-struct Gauge {
-  Gauge() = default;
-  Gauge(const Tracker& tracker, const PathPoint& point);
+// How far the laws are from their corners at a point of the path: the values of the switches, and
+// their rates along its tangent, per length in the metric.
+struct Margins {
+  // In tolerances: how near to its corner a law is on it, and a rate that is surely no round-off.
+  static constexpr double corner_width = 10;
+  static constexpr double sure_rate = 100;
+
+  Margins() = default;
+  Margins(const Tracker& tracker, const PathPoint& point);
 
   // What counts as zero in a value, and in a rate.
   double tolerance(std::size_t i) const;
   double rate_tolerance(std::size_t i) const;
-  bool on_corner(std::size_t i) const { return switches[i].value <= 10 * tolerance(i); }
+  bool on_corner(std::size_t i) const { return switches[i].value <= corner_width * tolerance(i); }
   // Those that are on a corner, and that the tangent takes out of their regime.
   std::vector<Switch> leaving() const;
 
   bool has_slack() const;
-  bool has_plastic_flow() const;  // without hardening
+  bool has_perfect_flow() const;  // plastic flow without hardening
 
   std::vector<Switch> switches{};
   std::vector<double> rates{};
-  double motion = 0;  // the largest so far
-  double motion_rate = 0;
+  double motion = 0;       // the largest so far
+  double motion_rate = 0;  // the largest motion of the tangent
 };
 
 // The changes of regime at one point of the path.
@@ -66,11 +71,14 @@ class Pivoting {
   std::set<std::vector<int>> tried_;
 };
 
-// The linear complementarity problem of the rates: the regimes in which the tangent at `state`
-// keeps every law that is on a corner. `direction` gives the sign of the load's rate from the
-// stability index. It is solved on weak springs, which are left in place.
-std::optional<PathPoint> settle_rates(Tracker& tracker, const Vector& state,
-                                      const std::function<double(int)>& direction,
-                                      RegimeChanges& changes);
+// Gives the sign of the load factor's rate from the stability index.
+using Heading = std::function<double(int index)>;
+
+// The rate problem: finds regimes in which the tangent at `state` takes no law out of its regime.
+// It is a linear complementarity problem. Of several solutions it finds one near the present
+// regimes. The tangent is that on weak springs, since the structure may have free motions in some
+// regimes.
+std::optional<PathPoint> settle_rates(const Tracker& tracker, const Vector& state,
+                                      const Heading& heading, RegimeChanges& changes);
 
 }  // namespace equipath::detail

@@ -5,12 +5,20 @@
 #include "equipath/names.hpp"
 #include "path/goal.hpp"
 #include "path/methods.hpp"
-#include "path/step_acceptance.hpp"
-#include "path/thesis_criterion.hpp"
+#include "path/papers/audit.hpp"
+#include "path/papers/thesis_criterion.hpp"
+#include "path/relaxation.hpp"
 #include "text.hpp"
 
 namespace equipath::detail {
 namespace {
+
+// The increments that a stage may take, besides those that a small fixed increment needs.
+constexpr int max_increments = 10'000;
+constexpr double most_needed = 1e6;
+// The bounds of an increment, as multiples of the first: by the rule of iterations, and by halving.
+constexpr double size_range = 4;
+constexpr double least_size = 1e-3;
 
 enum class Prescribed : std::uint8_t { load, displacement, normal_plane, sphere };
 
@@ -54,9 +62,40 @@ Recipe recipe_for(const Control& step) {
 
 // The thesis's arc length is sqrt(Δu·Δu + Δλ²) over the nodal freedoms, in the user's units.
 Vector arc_weights(const Structure& structure) {
-  const std::vector<bool> nodal = structure.nodal_unknowns();
-  return Vector::NullaryExpr(
-      std::ssize(nodal), [&](Index i) { return nodal[i] || i + 1 == std::ssize(nodal) ? 1 : 0; });
+  const Layout& layout = structure.layout();
+  return Vector::NullaryExpr(layout.unit.size(), [&](Index i) {
+    return layout.roles[i].nodal || i == layout.factor_index() ? 1 : 0;
+  });
+}
+
+// These methods need a tangent that is regular, once the free motions that no load drives are held.
+// Returns the springs that hold those.
+Vector require_stiffness(Structure& structure, PathRecorder& recorder) {
+  const Layout& layout = structure.layout();
+  const Vector& state = recorder.last.state;
+  const FreeMotions free = find_free_motions(structure, state);
+  if (!free) return {};
+  if (layout.kinematics == Kinematics::linear && !free.driven) {
+    recorder.warn(free_motion_warning(structure, free));
+    return free.ground;
+  }
+  const std::string nothing = "nothing resists " + structure.describe(free.named());
+  if (structure.control().releases) throw Stop{"its release leaves a mechanism: " + nothing};
+
+  Tracker tracker(structure, state);
+  RegimeChanges changes(structure);
+  const double change = small_load * load_scale(structure, state);
+  tracker.metric.widen_load(change);
+  const std::optional<Rest> rest = layout.kinematics == Kinematics::linear
+                                       ? std::nullopt
+                                       : relax(tracker, state, change, changes);
+  if (rest && !rest->toppled &&
+      (largest_motion(layout, rest->point.state - state) < nearby_motion || layout.cables ||
+       load_stiffens(structure, state, change))) {
+    throw Stop{nothing + " until the structure is stretched; only `auto` starts from there"};
+  }
+  if (state.isZero(0)) throw mechanism_error(structure, free);
+  throw Stop{"the structure is a mechanism: " + nothing};
 }
 
 class Published {
@@ -72,38 +111,50 @@ class Published {
         criterion_(structure),
         // The predictor is the first iteration.
         corrector_{.structure = structure,
+                   .tangent_at =
+                       [this](const Vector& state) {
+                         return step_.method == Method::modified_newton ? *factors_
+                                                                        : linearise(state);
+                       },
                    .max_iterations = recipe_.max_iterations - 1,
-                   .keeps_tangent = step_.method == Method::modified_newton,
                    .searches_line = step_.method == Method::newton_line_search},
-        here_(recorder.last.state) {
-    structure.linearisation = {step_.tangent, step_.method != Method::complementary_load};
-  }
+        linearisation_{step_.tangent, step_.method != Method::complementary_load},
+        here_(recorder.last.state) {}
 
   ~Published() { work_.iterations += corrector_.iterations; }
 
   void run() {
-    if (!structure_.linearise(here_)) throw Stop{structure_.failure()};
-    response_ = structure_.response();
+    const std::size_t factorizations = structure_.factorizations;
+    ground_ = require_stiffness(structure_, recorder_);
+    factors_ = linearise(here_);
+    structure_.factorizations = factorizations + 1;  // the method itself makes only the last
+    if (!*factors_) throw Stop{factors_->failure()};
+    response_ = factors_->response();
     const double first = choose_control();
     const double needed = control_ == goal_.coordinate ? std::abs(goal_.gap(here_)) / first : 0;
-    StepAcceptance acceptance(structure_, recorder_, response_);
+    Audit audit(structure_, recorder_, ground_, linearisation_.stress_stiffness);
     double size = first;
     for (int attempt = 0; goal_.crossings > 0; ++attempt) {
-      if (attempt > max_increments + std::min(4 * needed, 1e6)) {
+      if (attempt > max_increments + std::min(size_range * needed, most_needed)) {
         throw Stop{"the step's end was not reached in " + std::to_string(attempt) + " increments"};
       }
       if (!increment(size)) {
-        if (recipe_.rule == IncrementRule::fixed || size < first / 1000) throw Stop{diagnosis()};
+        if (recipe_.rule == IncrementRule::fixed || size < least_size * first)
+          throw Stop{diagnosis()};
         ++work_.cutbacks;
         size /= 2;
         continue;
       }
-      acceptance.add(here_, response_, criterion_.history);
+      audit.add(here_, criterion_.history);
       size = next_size(size, first);
     }
   }
 
  private:
+  Factors linearise(const Vector& state) {
+    return structure_.linearise({state, ground_, linearisation_});
+  }
+
   bool uses_arc() const {
     return recipe_.control == Prescribed::normal_plane || recipe_.control == Prescribed::sphere;
   }
@@ -135,10 +186,10 @@ class Published {
 
   // Moves `here_` on, or returns false and leaves it.
   bool increment(double size) {
-    // After a cutback or an audit the factorisation is restored, which the method would have kept.
+    // The method would have kept these factors, so it does not pay for what the audit displaced.
     const std::size_t factorizations = structure_.factorizations;
-    if (corrector_.keeps_tangent || !structure_.linearisation.stress_stiffness)
-      structure_.linearise(here_);
+    if (step_.method == Method::modified_newton || step_.method == Method::complementary_load)
+      factors_ = linearise(here_);
     structure_.factorizations = factorizations;
 
     Vector state;
@@ -148,15 +199,16 @@ class Published {
       state = here_ + goal_.gap(here_) / (state - here_)[goal_.coordinate] * (state - here_);
       if (!correct_at(state, goal_.coordinate, goal_.value)) return false;
     }
-    if (!structure_.linearise(state)) {
-      corrector_.failure = structure_.failure();
+    const Factors factors = linearise(state);
+    if (!factors) {
+      corrector_.failure = factors.failure();
       return false;
     }
     criterion_.accept();
     goal_.crossings -= crossed ? 1 : 0;
     heading_ = state - here_;
     here_ = std::move(state);
-    response_ = structure_.response();
+    response_ = factors.response();
     return true;
   }
 
@@ -171,7 +223,8 @@ class Published {
     if (step_.method != Method::complementary_load) return correct_at(state, control_, value);
 
     // Karkauskas's eqs. 8 and 9: the forces add up from step to step, whatever the strains say.
-    state += structure_.solve(-layout_.unit.cwiseSign().cwiseProduct(structure_.residual()));
+    const Vector residual = structure_.balance(here_).residual;
+    state += factors_->solve(-layout_.unit.cwiseSign().cwiseProduct(residual));
     state[control_] = value;
     return true;
   }
@@ -191,11 +244,10 @@ class Published {
       }
     }
     criterion_.restart(state, change);
-    return corrector_.run(state,
-                          recipe_.control == Prescribed::sphere
-                              ? on_sphere(weights_, here_, size)
-                              : on_plane(weights_.cwiseProduct(change), state),
-                          criterion_);
+    const Constraint constraint = recipe_.control == Prescribed::sphere
+                                      ? on_sphere(weights_, here_, size)
+                                      : on_plane(weights_.cwiseProduct(change), state);
+    return corrector_.run(state, constraint, criterion_).has_value();
   }
 
   bool correct_at(Vector& state, Index coordinate, double value) {
@@ -212,8 +264,8 @@ class Published {
     // The thesis's listing leaves Riks's predictor out of this count.
     const double used =
         std::max(static_cast<double>(criterion_.history.size()) - (uses_arc() ? 1 : 0), 1.0);
-    return std::clamp(size * std::sqrt(recipe_.wanted_iterations / used), std::min(size, first / 4),
-                      4 * first);
+    return std::clamp(size * std::sqrt(recipe_.wanted_iterations / used),
+                      std::min(size, first / size_range), size_range * first);
   }
 
   std::string diagnosis() const {
@@ -238,6 +290,9 @@ class Published {
   Goal goal_;
   ThesisCriterion criterion_;
   Corrector corrector_;
+  Linearisation linearisation_;
+  Vector ground_;
+  std::optional<Factors> factors_;  // at the start of the increment
 
   Vector here_;
   Vector response_;     // there

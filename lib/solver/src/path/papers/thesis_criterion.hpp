@@ -18,7 +18,7 @@ class ThesisCriterion final : public Criterion {
     accepted_displacement_ = largest_displacement_;
   }
 
-  Verdict after_evaluation(const Structure& structure, const Vector& state) override;
+  Verdict after_evaluation(const Factors& factors, const Vector& state) override;
   Verdict after_correction(const Vector& state, const Vector& change) override;
 
  private:

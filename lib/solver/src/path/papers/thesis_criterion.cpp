@@ -1,4 +1,4 @@
-#include "path/thesis_criterion.hpp"
+#include "path/papers/thesis_criterion.hpp"
 
 #include <algorithm>
 
@@ -7,6 +7,8 @@ namespace {
 
 // A correction this small is round-off: the residual of stiff or unloaded members gets no lower.
 constexpr double round_off = 1e-13;
+constexpr double runaway_correction = 1e30;  // a few more would overflow
+constexpr double default_tolerance = 1e-9;
 
 }  // namespace
 
@@ -14,7 +16,7 @@ ThesisCriterion::ThesisCriterion(const Structure& structure)
     : structure_(structure),
       layout_(structure.layout()),
       test_(structure.control().convergence.value_or(ConvergenceTest::force)),
-      tolerance_(structure.control().tolerance.value_or(1e-9)) {}
+      tolerance_(structure.control().tolerance.value_or(default_tolerance)) {}
 
 void ThesisCriterion::restart(const Vector& state, const Vector& change) {
   history.clear();
@@ -25,7 +27,7 @@ ThesisCriterion::Sizes ThesisCriterion::sizes_of(const Vector& forces) const {
   Sizes sizes = Sizes::Zero();
   for (Index i = 0; i < forces.size(); ++i) {
     if (forces[i] == 0) continue;
-    const bool moment = structure_.is_rotation(i);
+    const bool moment = layout_.roles[i].rotation;
     const double size = std::abs(forces[i]) / (moment ? layout_.size : 1);
     sizes[0] += size * size;
     sizes[moment ? 2 : 1] = std::max(sizes[moment ? 2 : 1], size);
@@ -34,14 +36,13 @@ ThesisCriterion::Sizes ThesisCriterion::sizes_of(const Vector& forces) const {
   return sizes;
 }
 
-Criterion::Verdict ThesisCriterion::after_evaluation(const Structure& structure,
-                                                     const Vector& state) {
-  Vector unbalanced = structure.nodal_residual();
+Criterion::Verdict ThesisCriterion::after_evaluation(const Factors& factors, const Vector& state) {
+  Vector unbalanced = factors.nodal_residual(state);
   Vector reactions = Vector::Zero(layout_.joint_freedoms);
   for (Index i = 0; i < layout_.joint_freedoms; ++i) {
-    if (structure.support_of(i) == Structure::Support::held) std::swap(reactions[i], unbalanced[i]);
+    if (layout_.roles[i].support == Role::Support::held) std::swap(reactions[i], unbalanced[i]);
   }
-  current_ = sizes_of(structure.applied_loads(factor_of(state)));
+  current_ = sizes_of(structure_.applied_loads(factor_of(state)));
   if (current_[0] == 0) current_ = sizes_of(reactions);
   const Sizes scale = current_.cwiseMax(largest_);
   const Sizes sizes = sizes_of(unbalanced);
@@ -62,7 +63,7 @@ Criterion::Verdict ThesisCriterion::after_correction(const Vector& state, const 
   const double size = change.cwiseProduct(layout_.unit).norm();
   largest_displacement_ = std::max(accepted_displacement_, state.cwiseProduct(layout_.unit).norm());
   last_change_ = size == 0 ? 0 : size / std::max(largest_displacement_, size);
-  return size < 1e30 ? Verdict::go_on : Verdict::diverged;
+  return size < runaway_correction ? Verdict::go_on : Verdict::diverged;
 }
 
 }  // namespace equipath::detail

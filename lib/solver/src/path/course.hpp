@@ -1,0 +1,62 @@
+// The path of one stage as far as `auto` has followed it. The stepper and the departure both extend
+// it, and all that joins it passes the watchdog.
+#pragma once
+
+#include <utility>
+
+#include "path/watchdog.hpp"
+
+namespace equipath::detail {
+
+struct Course {
+  Course(Structure& equations, PathRecorder& path, int min_increments)
+      : structure(equations),
+        layout(equations.layout()),
+        recorder(path),
+        tracker(equations, path.last.state),
+        metric(tracker.metric),
+        goal(equations),
+        watchdog(tracker, goal, path, min_increments),
+        here(path.last) {
+    constexpr int default_iterations = 12;  // a step that needs more is better cut back
+    tracker.tolerance = structure.control().tolerance.value_or(tracker.tolerance);
+    tracker.corrector.max_iterations =
+        structure.control().max_iterations.value_or(default_iterations);
+    tracker.largest_motion_so_far = largest_motion(layout, here.state);
+  }
+  ~Course() { recorder.work().iterations += tracker.corrector.iterations; }
+
+  void move_to(PathPoint end) {
+    metric.widen(end.state);
+    here = std::move(end);
+    has_moved = true;
+    recorder.add(here);
+    recorder.neutral = tracker.neutral;
+    watchdog.note(here.state);
+    tracker.largest_motion_so_far =
+        std::max(tracker.largest_motion_so_far, largest_motion(layout, here.state));
+  }
+
+  void pass(const Critical& point) {
+    watchdog.note(point);
+    recorder.add(point);
+  }
+
+  // The sign of the load factor's rate.
+  double heading() const { return factor_of(here.tangent) < 0 ? -1 : 1; }
+  bool nears_goal() const { return here.tangent[goal.coordinate] * goal.gap(here.state) > 0; }
+
+  Structure& structure;
+  const Layout& layout;
+  PathRecorder& recorder;
+  Tracker tracker;
+  Metric& metric;
+  Goal goal;
+  Watchdog watchdog;
+  PathPoint here;
+  bool has_moved = false;
+  // The load drives a free motion, which has no stiffness but that of weak springs in the tangent.
+  bool on_weak_springs = false;
+};
+
+}  // namespace equipath::detail

@@ -1,0 +1,269 @@
+#include "path/stepper.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "path/branch_switching.hpp"
+#include "path/events.hpp"
+#include "path/look_ahead.hpp"
+
+namespace equipath::detail {
+namespace {
+
+// Factors of a step's length. The growth is not round, so that no step lands on a critical load
+// because the first was a simple fraction of it.
+constexpr double most_growth = 2.3;
+constexpr double goal_stretch = 1.15;       // rather than stop just short of the goal
+constexpr double fading = 0.9;              // of the usual length, in each step
+constexpr std::size_t easy_iterations = 6;  // a step that took more does not grow
+
+// The bend at which steps aim: well below the sharpest, and less for the sake of a smooth plot.
+constexpr double usual_bend = 0.3;
+constexpr double least_bend = 0.04;
+
+// Lengths in the metric.
+constexpr double curved_length = 1e-3;  // below it, the change of the tangent is mostly round-off
+constexpr double corner_length = 1e-6;  // below it, a step is not tested for smoothness
+constexpr double null_length = 1e-9;    // below it, a step is the corrector's round-off
+constexpr double least_length = 1e-11;
+
+// A share of the forces so far that is their round-off.
+constexpr double no_force = 1e-9;
+// The depth of a fold that the stiffness in the tangent of a plateau, which is not in its path,
+// feigns.
+constexpr double plateau_fold = 1e-4;
+
+Stride objection(std::string why) { return {.objection = std::move(why)}; }
+
+// In the theories of small rotations, a large motion only scales the equations.
+double longest_multiple(const Course& course, const Vector& change) {
+  const bool scales = course.layout.kinematics != Kinematics::nonlinear;
+  return course.structure.longest_step(course.here.state, change) *
+         (scales ? std::max(1.0, largest_motion(course.layout, course.here.state)) : 1);
+}
+
+}  // namespace
+
+Stepper::Stepper(Course& course, int min_increments)
+    : course_(course),
+      tracker_(course.tracker),
+      metric_(course.metric),
+      goal_(course.goal),
+      here_(course.here),
+      largest_advance_(min_increments > 1 && goal_.gap(here_.state) != 0
+                           ? std::abs(goal_.gap(here_.state)) / min_increments
+                           : std::numeric_limits<double>::infinity()),
+      wanted_bend_(std::clamp(2.0 / std::max(min_increments, 1), least_bend, usual_bend)) {}
+
+// The first step sets the scale of the metric. However large a one was asked for, it predicts no
+// critical point, and goes not far beyond the first corner.
+bool Stepper::start() {
+  constexpr double corners_ahead = 10;
+  constexpr int most_trials = 60;  // they span 40 orders of magnitude
+  const Vector state = here_.state;
+  const Factors factors = tracker_.linearise(state);
+  const Vector response = factors.response();
+  Vector change =
+      std::copysign(goal_.first_increment(state, response, 1), course_.heading()) * response;
+  change *= std::min(1.0, longest_multiple(course_, change));
+
+  // On a plateau the load's change is no measure of the step, and the motion so far takes its
+  // place.
+  const Margins margins(tracker_, here_);
+  const bool plateau = course_.on_weak_springs || margins.has_perfect_flow();
+  double reach = plateau
+                     ? std::max(margins.motion, Metric::least_displacement) / margins.motion_rate
+                     : HUGE_VAL;
+  for (std::size_t i = 0; i < margins.rates.size(); ++i) {
+    if (margins.rates[i] >= 0 || margins.on_corner(i)) continue;
+    const double to_corner = -margins.switches[i].value / margins.rates[i];
+    reach = std::min(reach, std::max(corners_ahead * to_corner, corner_length));
+  }
+  if (reach < HUGE_VAL) change *= std::min(1.0, reach / metric_.norm(change));
+
+  const auto keeps_index = [&](const Factors& ahead) {
+    return ahead && ahead.negative_pivots() == factors.negative_pivots();
+  };
+  for (int trial = 0; trial < most_trials && course_.layout.kinematics == Kinematics::nonlinear;
+       ++trial) {
+    // A member that is crushed past the length 0 would look stable again.
+    const double uncrushed = std::min(foresight, 1.5 * longest_multiple(course_, change));
+    if (keeps_index(extrapolate_forces(tracker_, state, uncrushed * change)) &&
+        keeps_index(extrapolate_stiffness(tracker_, state, foresight * change))) {
+      break;
+    }
+    change *= nearly_half * nearly_half;
+  }
+  if (!plateau) metric_.reset();
+  provisional_metric_ = !plateau;
+  metric_.widen(state + change);
+  length_ = metric_.norm(change);
+  // An earlier step may have ended with a looser tolerance.
+  std::optional<PathPoint> settled = tracker_.converge(state, {}, change);
+  if (settled) here_ = std::move(*settled);
+  return settled || plateau;
+}
+
+Stride Stepper::step(const Margins& margins) {
+  // The predictor is a parabola. Its curvature comes from tangents, since a difference of states
+  // would multiply the round-off at the supports, which no corrector takes back.
+  here_.tangent /= metric_.norm(here_.tangent);
+  curvature_.resize(0);
+  if (const Vector before = std::exchange(last_tangent_, {});
+      before.size() > 0 && last_length_ > curved_length)
+    curvature_ = (here_.tangent - before / metric_.norm(before)) / last_length_;
+  length_ = std::min({length_, longest_multiple(course_, here_.tangent),
+                      largest_advance_ / std::abs(here_.tangent[goal_.coordinate])});
+  usual_length_ = std::max(length_, fading * usual_length_);
+
+  Stride stride = objection("the path turns too sharply");
+  for (double growth = most_growth; length_ >= least_length; growth = 1) {
+    stride = attempt(margins);
+    if (stride.end && stride.end->residuals.size() > easy_iterations) growth = 1;
+    stride.growth = std::clamp(stride.growth, 0.5, growth);
+    if (stride.objection.empty()) break;
+    ++course_.recorder.work().cutbacks;
+    if (length_ < corner_length && !course_.layout.hookean) {
+      if (Stride round = round_kink(); round.end) return round;
+    }
+    shorten();
+  }
+  return stride;
+}
+
+Stride Stepper::attempt(const Margins& margins) {
+  const double to_goal = goal_.gap(here_.state) / here_.tangent[goal_.coordinate];
+  const bool aims = goal_.crossings == 1 && to_goal > 0 && to_goal <= goal_stretch * length_;
+  if (aims) length_ = to_goal;
+  const Vector change = length_ * here_.tangent;
+  const Vector guess = here_.state + change;
+  ++course_.recorder.work().iterations;
+  Vector start = guess;
+  if (curvature_.size() > 0) start += length_ * length_ / 2 * curvature_;
+  if (aims) start += goal_.gap(start) / here_.tangent[goal_.coordinate] * here_.tangent;
+  std::optional<PathPoint> end =
+      aims ? land(std::move(start), change, true)
+           : tracker_.converge(std::move(start), on_plane(metric_.lowered(change), guess), change,
+                               true);
+  if (!end) return objection(tracker_.corrector.failure);
+  if (passes_critical_point(here_, *end)) {
+    // A hanger whose load is gone has lost its stiffness, but has not buckled.
+    if (aims && here_.index == 0 &&
+        course_.structure.balance(end->state).largest_force <
+            no_force * course_.watchdog.largest_force()) {
+      return objection("the structure has no stiffness without its load");
+    }
+    // The index is that of the iterate before the last, whose error can outweigh a soft mode.
+    if (const Factors factors = tracker_.linearise(end->state)) end->index = factors.index();
+  }
+  if (aims && metric_.largest(end->state - here_.state) < null_length)
+    return {.end = std::move(end), .crossings = 1};
+
+  const Arc arc(metric_, here_, *end);
+  if (arc.bend() > sharpest_bend ||
+      metric_.largest(end->state - guess) > sharpest_bend * metric_.largest(change)) {
+    return objection("the path turns too sharply");
+  }
+  const std::vector<double> crossings = arc.component(goal_.coordinate).crossings(goal_.value);
+  if (std::ssize(crossings) >= goal_.crossings && !(aims && crossings[0] > 1 - corner_length)) {
+    end = land(arc.at(crossings[goal_.crossings - 1]), arc.chord());
+    if (!end) return objection(tracker_.corrector.failure);
+  }
+  EventSearch event = first_event(tracker_, here_, margins, std::move(*end));
+  if (!event.leave_at_start.empty()) return {.leaving = std::move(event.leave_at_start)};
+  if (!event.end) return objection("the corner of a law cannot be located");
+  Stride stride = test(std::move(*event.end), event.cut_short, margins);
+  if (!stride.end) return stride;
+  // Only a step that ends on the goal makes its last crossing.
+  const Cubic coordinate = Arc(metric_, here_, *stride.end).component(goal_.coordinate);
+  stride.crossings = static_cast<int>(coordinate.crossings(goal_.value).size());
+  if (goal_.gap(stride.end->state) != 0) {
+    stride.crossings = std::min(stride.crossings, goal_.crossings - 1);
+  } else if (goal_.crossings == 1) {
+    stride.crossings = 1;
+  }
+  return stride;
+}
+
+std::optional<PathPoint> Stepper::land(Vector guess, const Vector& heading, bool adapts) {
+  guess[goal_.coordinate] = goal_.value;
+  std::optional<PathPoint> end = tracker_.converge(
+      std::move(guess), at_value(course_.layout, goal_.coordinate, goal_.value), heading, adapts);
+  if (end) end->state[goal_.coordinate] = goal_.value;
+  return end;
+}
+
+Stride Stepper::test(PathPoint end, bool on_corner, const Margins& margins) {
+  const Arc arc(metric_, here_, end);
+  const bool is_critical = passes_critical_point(here_, end);
+  if (on_corner && arc.length() < corner_length && !is_critical)
+    return {.end = std::move(end), .on_corner = true, .growth = most_growth};
+  const bool plateau = course_.on_weak_springs || margins.has_perfect_flow();
+  if (arc.bend() > sharpest_bend || (plateau ? arc.hides_snap(plateau_fold) : arc.hides_snap()))
+    return objection("the path turns too sharply");
+  if (arc.length() > corner_length && may_hide_critical_point(tracker_, here_, end))
+    return objection("the stiffness changes too abruptly");
+  Stride stride{.end = std::move(end), .on_corner = on_corner, .growth = wanted_bend_ / arc.bend()};
+  if (!is_critical) return stride;
+
+  std::optional<Passage> passage =
+      first_passage(tracker_, here_, *stride.end, std::numeric_limits<double>::infinity());
+  if (!passage)
+    return objection("a critical point cannot be located; several branches may cross there");
+  stride.points = std::move(passage->points);
+  if (passes_critical_point(passage->beyond, *stride.end)) {
+    stride.end = std::move(passage->beyond);
+    stride.on_corner = false;
+  }
+  return stride;
+}
+
+// A law whose slope jumps without a switch puts a kink in the path, which lies within the step that
+// has just failed. Along a path the determinant and the load's rate change sign together. That
+// gives the direction beyond the kink, even where the path turns by more than a right angle.
+Stride Stepper::round_kink() {
+  constexpr double past_kink = 3;  // these three are multiples of that step
+  constexpr double onwards = 12;
+  constexpr double farthest = 100;
+  const Factors factors = tracker_.linearise(here_.state + past_kink * length_ * here_.tangent);
+  if (!factors) return {};
+  PathPoint other = tracker_.point_at(factors, here_.tangent);
+  if (load_turns(here_, other) != ((other.index - here_.index) % 2 != 0)) other.tangent *= -1;
+  const Vector change = onwards * length_ * other.tangent;
+  Stride stride{.end = tracker_.converge_across(other.state + change, change)};
+  if (!stride.end || metric_.norm(stride.end->state - here_.state) > farthest * length_) return {};
+
+  const Vector chord = stride.end->state - here_.state;
+  const double gap = goal_.gap(stride.end->state);
+  stride.crossings = goal_.gap(here_.state) * gap < 0 || gap == 0 ? 1 : 0;
+  if (stride.crossings == goal_.crossings) {
+    stride.end = land(here_.state + goal_.gap(here_.state) / chord[goal_.coordinate] * chord,
+                      stride.end->tangent);
+    if (!stride.end) return {};
+  }
+  if (load_turns(here_, *stride.end)) stride.points = {corner_limit(metric_, here_, *stride.end)};
+  stride.on_corner = true;
+  length_ = usual_length_;
+  return stride;
+}
+
+void Stepper::take(Stride stride) {
+  course_.goal.crossings -= stride.crossings;
+  course_.watchdog.note_step(here_, *stride.end);
+  if (std::exchange(provisional_metric_, false) && !stride.on_corner) metric_.reset();
+  if (!stride.on_corner) last_tangent_ = here_.tangent;
+  renew_neutral_modes(tracker_, *stride.end);
+  const Vector chord = stride.end->state - here_.state;
+  course_.move_to(std::move(*stride.end));
+  last_length_ = metric_.norm(chord);
+  length_ = std::max(stride.growth * last_length_, stride.on_corner ? length_ : 0);
+}
+
+void Stepper::resume(double length) {
+  length_ = length;
+  last_tangent_.resize(0);
+  provisional_metric_ = false;
+}
+
+}  // namespace equipath::detail

@@ -1,0 +1,148 @@
+#include "path/watchdog.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "path/modes.hpp"
+#include "text.hpp"
+
+namespace equipath::detail {
+namespace {
+
+// The budget of a stage, in factorisations: several times what the longest path of the catalogue
+// takes, and more for each increment that was asked for and each law that may change its regime.
+constexpr double base_budget = 20'000;
+constexpr double budget_per_item = 100;
+
+// A path runs off if its motion or its forces grow a hundredfold while it gains less than a
+// millionth of its way. On a hyperbola the asymptote then lies within 1e-8 of the last state.
+constexpr double runaway_growth = 100;
+constexpr double least_progress = 1e-6;
+
+constexpr double load_round_off = 1e-9;  // of the load so far
+constexpr double same_point = 1e-6;      // relative; critical points are located far better
+
+// A plateau has at most this slope in the metric, which is that of the stiffness that perfectly
+// plastic laws keep in their tangents. Its steps must be long enough for that to show, and it must
+// go on for a length that no elastic transition has.
+constexpr double plateau_slope = 1e-8;
+constexpr double plateau_step = 1e-5;
+constexpr double plateau_length = 0.01;
+// A law is on its way to a corner if it would get there within this length.
+constexpr double corner_reach = 1e5;
+
+}  // namespace
+
+// Structure::longest_step is the share of the change that turns something by half a radian.
+bool is_overturned(const Structure& structure, const Vector& from, const Vector& to) {
+  return structure.longest_step(from, to - from) < 0.5;
+}
+
+Watchdog::Watchdog(const Tracker& tracker, const Goal& goal, PathRecorder& recorder,
+                   int min_increments)
+    : tracker_(tracker),
+      layout_(tracker.layout),
+      goal_(goal),
+      recorder_(recorder),
+      budget_(base_budget + budget_per_item * std::max(min_increments, 0)),
+      peak_{recorder.last.state} {
+  note(recorder.last.state);
+}
+
+void Watchdog::note(const Vector& state) {
+  const Control& control = tracker_.structure.control();
+  load_factor_ = factor_of(state);
+  force_ = tracker_.structure.balance(state).largest_force;
+  largest_force_ = std::max(largest_force_, force_);
+  if ((load_factor_ - factor_of(peak_.state)) * (control.value - control.start) >= 0)
+    peak_ = {state, largest_force_, recorder_.work().increments};
+
+  const double gap = std::abs(goal_.gap(state));
+  const double way = goal_.is_load() ? tracker_.metric.load_range() : gap;
+  if (gap < least_gap_ - least_progress * way || goal_.crossings < control.crossings) {
+    least_gap_ = gap;
+    motion_at_progress_ = largest_motion(layout_, state);
+  }
+}
+
+// Meeting a critical point again, no nearer to the goal, means that the path is a closed loop.
+void Watchdog::note(const Critical& point) {
+  const Eigen::Vector4d fingerprint(
+      factor_of(point.state),
+      point.state.cwiseProduct(layout_.unit).dot(arbitrary_vector(point.state.size(), 0)),
+      goal_.crossings, point.index);
+  const auto same = [&](const Eigen::Vector4d& other) {
+    return ((fingerprint - other).array().abs() <= same_point * fingerprint.array().abs()).all();
+  };
+  if (std::any_of(fingerprints_.begin(), fingerprints_.end(), same))
+    throw Stop{"the path is a closed loop that does not reach the step's end"};
+  fingerprints_.push_back(fingerprint);
+  note(point.state);
+}
+
+void Watchdog::note_step(const PathPoint& from, const PathPoint& to) {
+  const double peak = factor_of(peak_.state);
+  if (!is_past_peak() || (factor_of(to.state) - peak) * (load_factor_ - peak) > 0) return;
+  const Arc arc(tracker_.metric, from, to);
+  const std::vector<double> regained = arc.component(layout_.factor_index()).crossings(peak);
+  const bool is_smooth = arc.bend() <= sharpest_bend && !regained.empty();
+  recorder_.add_fall(peak_.state, is_smooth ? arc.at(regained.back()) : to.state, peak_.increments);
+}
+
+void Watchdog::check(const PathPoint& here, const Margins& margins) {
+  const std::string never = "the path does not reach the step's end ";
+  const double budget = budget_ + budget_per_item * static_cast<double>(margins.switches.size());
+  if (static_cast<double>(tracker_.structure.factorizations) > budget)
+    throw Stop{never + "within its budget of " + text(budget, 10) + " factorisations"};
+
+  if (is_past_peak() && (recorder_.has_yielded || margins.has_slack()) &&
+      is_overturned(tracker_.structure, peak_.state, here.state)) {
+    throw at_peak("the structure then collapses: it turns over without regaining that load");
+  }
+
+  // In a snap the forces stay of the order that they had at the peak, even when the load reverses.
+  // Without a peak they have run off once the softest part's are their round-off.
+  const Control& control = tracker_.structure.control();
+  const bool reversed =
+      is_past_peak() && (load_factor_ - control.start) * (control.value - control.start) < 0;
+  const double usual_motion = std::max(motion_at_progress_, 1.0);
+  const double usual_force = reversed ? peak_.force
+                                      : usual_motion * layout_.least_stiffness / layout_.size /
+                                            std::numeric_limits<double>::epsilon();
+  if (largest_motion(layout_, here.state) > runaway_growth * usual_motion ||
+      force_ > runaway_growth * usual_force) {
+    throw at_peak(never + "before its " +
+                  (force_ > runaway_growth * usual_force ? "forces" : "displacements") +
+                  " grow without bound");
+  }
+}
+
+bool Watchdog::shows_mechanism(const PathPoint& from, const PathPoint& to, const Margins& margins) {
+  const Metric& metric = tracker_.metric;
+  const double length = metric.norm(to.state - from.state);
+  const double rise = std::abs(factor_of(to.state - from.state)) / metric.load_range();
+  if (length < plateau_step || rise > plateau_slope * length) return false;
+  const std::vector<Switch> after = tracker_.structure.switches(to.state);
+  for (std::size_t i = 0; i < after.size(); ++i) {
+    const double before = margins.switches[i].value;
+    const double rate = (before - after[i].value) / length;
+    if (rate > before / corner_reach + Margins::sure_rate * margins.rate_tolerance(i)) return false;
+  }
+  const std::size_t increments = recorder_.work().increments;
+  plateau_ = (std::exchange(plateau_end_, increments + 1) == increments ? plateau_ : 0) + length;
+  return plateau_ >= plateau_length;
+}
+
+bool Watchdog::is_past_peak() const {
+  return goal_.seeks_load() && std::abs(load_factor_ - factor_of(peak_.state)) >
+                                   load_round_off * tracker_.metric.load_range();
+}
+
+Stop Watchdog::at_peak(const std::string& cause) const {
+  if (!goal_.seeks_load()) return {cause};
+  const double peak = factor_of(peak_.state);
+  return {"the load peaked at a factor of " + text(peak, 10) + ", and " + cause, peak};
+}
+
+}  // namespace equipath::detail
