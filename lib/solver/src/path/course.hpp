@@ -18,10 +18,7 @@ struct Course {
         goal(equations),
         watchdog(tracker, goal, path, min_increments),
         here(path.last) {
-    constexpr int default_iterations = 12;  // a step that needs more is better cut back
     tracker.tolerance = structure.control().tolerance.value_or(tracker.tolerance);
-    tracker.corrector.max_iterations =
-        structure.control().max_iterations.value_or(default_iterations);
     tracker.largest_motion_so_far = largest_motion(layout, here.state);
   }
   ~Course() { recorder.work().iterations += tracker.corrector.iterations; }

@@ -7,7 +7,8 @@
 namespace equipath::detail {
 namespace {
 
-// The share of a change at which the stiffness is sampled to find its slope.
+// The share of a change at which the stiffness is sampled to find its slope. All samples lie ahead
+// of their state, so that a yielding material answers for the right direction.
 constexpr double sample_share = 1e-3;
 // An eigenvalue is level if its values at the start, middle and end of a step lie within this
 // factor. A parabola through three such values has no zero between them.
@@ -61,7 +62,6 @@ std::optional<Vector> level_mode(Tracker& tracker, const PathPoint& from, const 
 
 }  // namespace
 
-// Both samples lie ahead of the state, so a yielding material answers for the right direction.
 Factors extrapolate_stiffness(const Tracker& tracker, const Vector& state, const Vector& change) {
   return tracker.structure
       .factorise({.state = state + sample_share * change,
@@ -72,7 +72,8 @@ Factors extrapolate_stiffness(const Tracker& tracker, const Vector& state, const
 }
 
 Factors extrapolate_forces(const Tracker& tracker, const Vector& state, const Vector& change) {
-  const Vector loaded = (tracker.layout.unit.array() == 0).select(state + change, state);
+  const Vector loaded =
+      (tracker.layout.unit.array() == 0).select(state + change, state + sample_share * change);
   return tracker.structure.factorise({loaded, tracker.ground}).without(tracker.neutral);
 }
 

@@ -56,6 +56,12 @@ std::vector<Switch> Margins::leaving() const {
   return found;
 }
 
+double Margins::grain() const {
+  double largest = 0;
+  for (const Switch& one : switches) largest = std::max(largest, one.grain);
+  return largest;
+}
+
 bool Margins::has_slack() const {
   return std::any_of(switches.begin(), switches.end(),
                      [](const Switch& one) { return one.limp && !one.flow; });

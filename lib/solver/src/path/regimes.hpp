@@ -27,6 +27,7 @@ struct Margins {
   // Those that are on a corner, and that the tangent takes out of their regime.
   std::vector<Switch> leaving() const;
 
+  double grain() const;  // see Switch; 0 if the path is smooth between the corners
   bool has_slack() const;
   bool has_perfect_flow() const;  // plastic flow without hardening
 

@@ -14,9 +14,12 @@ namespace {
 // Factors of a step's length. The growth is not round, so that no step lands on a critical load
 // because the first was a simple fraction of it.
 constexpr double most_growth = 2.3;
-constexpr double goal_stretch = 1.15;       // rather than stop just short of the goal
-constexpr double fading = 0.9;              // of the usual length, in each step
-constexpr std::size_t easy_iterations = 6;  // a step that took more does not grow
+constexpr double goal_stretch = 1.15;  // rather than stop just short of the goal
+constexpr double fading = 0.9;         // of the usual length, in each step
+// The iterations after which a step is better cut back, on a smooth path and on a rough one. A step
+// that took more than half of them does not grow.
+constexpr int smooth_iterations = 12;
+constexpr int rough_iterations = 25;
 
 // The bend at which steps aim: well below the sharpest, and less for the sake of a smooth plot.
 constexpr double usual_bend = 0.3;
@@ -54,7 +57,15 @@ Stepper::Stepper(Course& course, int min_increments)
       largest_advance_(min_increments > 1 && goal_.gap(here_.state) != 0
                            ? std::abs(goal_.gap(here_.state)) / min_increments
                            : std::numeric_limits<double>::infinity()),
-      wanted_bend_(std::clamp(2.0 / std::max(min_increments, 1), least_bend, usual_bend)) {}
+      wanted_bend_(std::clamp(2.0 / std::max(min_increments, 1), least_bend, usual_bend)) {
+  set_roughness(false);
+}
+
+void Stepper::set_roughness(bool rough) {
+  tracker_.rough = rough;
+  tracker_.corrector.max_iterations = course_.structure.control().max_iterations.value_or(
+      rough ? rough_iterations : smooth_iterations);
+}
 
 // The first step sets the scale of the metric. However large a one was asked for, it predicts no
 // critical point, and goes not far beyond the first corner.
@@ -85,8 +96,9 @@ bool Stepper::start() {
   const auto keeps_index = [&](const Factors& ahead) {
     return ahead && ahead.negative_pivots() == factors.negative_pivots();
   };
-  for (int trial = 0; trial < most_trials && course_.layout.kinematics == Kinematics::nonlinear;
-       ++trial) {
+  const bool looks_ahead =
+      course_.layout.kinematics == Kinematics::nonlinear && margins.grain() == 0;
+  for (int trial = 0; trial < most_trials && looks_ahead; ++trial) {
     // A member that is crushed past the length 0 would look stable again.
     const double uncrushed = std::min(foresight, 1.5 * longest_multiple(course_, change));
     if (keeps_index(extrapolate_forces(tracker_, state, uncrushed * change)) &&
@@ -106,12 +118,14 @@ bool Stepper::start() {
 }
 
 Stride Stepper::step(const Margins& margins) {
+  set_roughness(margins.grain() > 0);
+  if (tracker_.rough) length_ = std::min(length_, margins.grain());
   // The predictor is a parabola. Its curvature comes from tangents, since a difference of states
   // would multiply the round-off at the supports, which no corrector takes back.
   here_.tangent /= metric_.norm(here_.tangent);
   curvature_.resize(0);
   if (const Vector before = std::exchange(last_tangent_, {});
-      before.size() > 0 && last_length_ > curved_length)
+      before.size() > 0 && last_length_ > curved_length && !tracker_.rough)
     curvature_ = (here_.tangent - before / metric_.norm(before)) / last_length_;
   length_ = std::min({length_, longest_multiple(course_, here_.tangent),
                       largest_advance_ / std::abs(here_.tangent[goal_.coordinate])});
@@ -120,7 +134,8 @@ Stride Stepper::step(const Margins& margins) {
   Stride stride = objection("the path turns too sharply");
   for (double growth = most_growth; length_ >= least_length; growth = 1) {
     stride = attempt(margins);
-    if (stride.end && stride.end->residuals.size() > easy_iterations) growth = 1;
+    const int easy = (tracker_.rough ? rough_iterations : smooth_iterations) / 2;
+    if (stride.end && std::ssize(stride.end->residuals) > easy) growth = 1;
     stride.growth = std::clamp(stride.growth, 0.5, growth);
     if (stride.objection.empty()) break;
     ++course_.recorder.work().cutbacks;
@@ -154,17 +169,21 @@ Stride Stepper::attempt(const Margins& margins) {
             no_force * course_.watchdog.largest_force()) {
       return objection("the structure has no stiffness without its load");
     }
-    // The index is that of the iterate before the last, whose error can outweigh a soft mode.
-    if (const Factors factors = tracker_.linearise(end->state)) end->index = factors.index();
+    // The factors are those of the iterate before the last, whose error can outweigh a soft mode.
+    if (const Factors factors = tracker_.linearise(end->state)) {
+      end->index = factors.index();
+      end->tangent = tracker_.point_at(factors, change).tangent;
+    }
   }
   if (aims && metric_.largest(end->state - here_.state) < null_length)
     return {.end = std::move(end), .crossings = 1};
 
   const Arc arc(metric_, here_, *end);
-  if (arc.bend() > sharpest_bend ||
-      metric_.largest(end->state - guess) > sharpest_bend * metric_.largest(change)) {
-    return objection("the path turns too sharply");
-  }
+  const bool strays =
+      tracker_.rough ? arc.length() > 2 * margins.grain() || metric_.dot(arc.chord(), change) <= 0
+                     : arc.bend() > sharpest_bend || metric_.largest(end->state - guess) >
+                                                         sharpest_bend * metric_.largest(change);
+  if (strays) return objection("the path turns too sharply");
   const std::vector<double> crossings = arc.component(goal_.coordinate).crossings(goal_.value);
   if (std::ssize(crossings) >= goal_.crossings && !(aims && crossings[0] > 1 - corner_length)) {
     end = land(arc.at(crossings[goal_.crossings - 1]), arc.chord());
@@ -200,15 +219,19 @@ Stride Stepper::test(PathPoint end, bool on_corner, const Margins& margins) {
   if (on_corner && arc.length() < corner_length && !is_critical)
     return {.end = std::move(end), .on_corner = true, .growth = most_growth};
   const bool plateau = course_.on_weak_springs || margins.has_perfect_flow();
-  if (arc.bend() > sharpest_bend || (plateau ? arc.hides_snap(plateau_fold) : arc.hides_snap()))
+  const bool smooth = !tracker_.rough;
+  if (smooth &&
+      (arc.bend() > sharpest_bend || (plateau ? arc.hides_snap(plateau_fold) : arc.hides_snap())))
     return objection("the path turns too sharply");
-  if (arc.length() > corner_length && may_hide_critical_point(tracker_, here_, end))
+  if (smooth && arc.length() > corner_length && may_hide_critical_point(tracker_, here_, end))
     return objection("the stiffness changes too abruptly");
-  Stride stride{.end = std::move(end), .on_corner = on_corner, .growth = wanted_bend_ / arc.bend()};
+  Stride stride{.end = std::move(end),
+                .on_corner = on_corner,
+                .growth = smooth ? wanted_bend_ / arc.bend() : most_growth};
   if (!is_critical) return stride;
 
   std::optional<Passage> passage =
-      first_passage(tracker_, here_, *stride.end, std::numeric_limits<double>::infinity());
+      first_passage(tracker_, here_, *stride.end, smooth ? HUGE_VAL : 0);
   if (!passage)
     return objection("a critical point cannot be located; several branches may cross there");
   stride.points = std::move(passage->points);

@@ -4,6 +4,9 @@
 // extrapolated from either end predicts no critical point that it did not meet, and if each one
 // that it did meet can be located on a smooth path. Otherwise it is cut back. It ends early at the
 // goal, and at the first corner of a law.
+//
+// Where fibres yield one by one, the path has no smooth stretch to test. A step then stands if it
+// is no longer than the laws' grain, and ends near its guess.
 #pragma once
 
 #include <optional>
@@ -44,6 +47,7 @@ class Stepper {
   double usual_length() const { return usual_length_; }
 
  private:
+  void set_roughness(bool rough);
   Stride attempt(const Margins& margins);
   Stride test(PathPoint end, bool on_corner, const Margins& margins);
   std::optional<PathPoint> land(Vector guess, const Vector& heading, bool adapts = false);

@@ -46,7 +46,8 @@ class Contraction final : public Criterion {
     if (size < noise_) return Verdict::converged;
     // The first correction mostly repairs the forces among the unknowns, and says little of the
     // next.
-    return history.size() > 2 && ratio > stagnating ? Verdict::diverged : Verdict::go_on;
+    const bool diverges = history.size() > 2 && ratio > stagnating && !tracker_.rough;
+    return diverges ? Verdict::diverged : Verdict::go_on;
   }
 
  private:

@@ -1,6 +1,7 @@
 #include "sparse/small.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "sparse/instructions.hpp"
@@ -9,6 +10,10 @@ namespace equipath::detail {
 namespace {
 
 using Eigen::Index;
+
+// The share of its entry below which a pivot has cancelled. Raising it that far changes the matrix
+// by about as much as the round-off that is then left.
+constexpr double cancelled = 1e-7;
 
 template <class Lanes, int Packs>
 [[gnu::always_inline]] inline void multiply_rows(const double* table, Index stride, Index columns,
@@ -41,6 +46,22 @@ template <class Lanes, class Work>
   if (rows > i) work.template operator()<1>(i);
 }
 
+// A pivot may cancel although the whole matrix is regular. That of a pin-ended strut whose ends are
+// held does, all along its buckled path. Its multipliers would drown the other rows in round-off,
+// so it is moved away from zero, with its sign (the static pivoting of Li and Demmel 1998). The
+// pivot of a mechanism stays, since its whole column vanishes with it.
+double raised_pivot(const double* matrix, Index size, Index kept, Index k, double least) {
+  const double pivot = matrix[k + size * k];
+  double needed = std::abs(pivot);
+  for (Index i = 0; i < kept; ++i) {
+    const double diagonal = std::abs(matrix[i + size * i]);
+    if (diagonal == 0) continue;
+    needed = std::max(needed,
+                      cancelled * std::abs(matrix[i + size * k] * matrix[k + size * i]) / diagonal);
+  }
+  return std::copysign(std::min(needed, least), pivot);
+}
+
 }  // namespace
 
 Table::Table(const Eigen::MatrixXd& matrix)
@@ -61,13 +82,17 @@ void Table::times(const double* vector, double* product) const {
 
 void condense_in_place(double* matrix, Index size, Index kept, Inertia& inertia) {
   thread_local std::vector<double> room;
-  room.resize(std::max<std::size_t>(room.size(), 2 * size + 4));
+  room.resize(std::max<std::size_t>(room.size(), 3 * size + 4));
   double* entries = room.data();
   double* multipliers = entries + size;
   std::fill_n(multipliers + size, 4, 0);
+  double* least = multipliers + size + 4;
+  for (Index k = kept; k < size; ++k) least[k] = cancelled * std::abs(matrix[k + size * k]);
   with_best_instructions([=, &inertia]<class Lanes>(Lanes) {
     for (Index k = size - 1; k >= kept; --k) {
       double* pivot_column = matrix + size * k;
+      if (std::abs(pivot_column[k]) < least[k])
+        pivot_column[k] = raised_pivot(matrix, size, kept, k, least[k]);
       const double reciprocal = 1 / pivot_column[k];
       inertia.add_pivot(pivot_column[k]);
       pivot_column[k] = reciprocal;
