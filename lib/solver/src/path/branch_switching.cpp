@@ -92,16 +92,19 @@ std::optional<PathPoint> leave_bifurcation(Tracker& tracker, const Goal& goal,
   const std::vector<Vector> before = tracker.neutral;
   for (Vector& other : normal_to_first(tracker.layout, modes))
     tracker.neutral.push_back(std::move(other));
-  if (std::optional<PathPoint> first = leave_along(tracker, goal, point, modes[0])) {
-    renew_neutral_modes(tracker, *first);
-    return first;
-  }
+  std::optional<PathPoint> best = leave_along(tracker, goal, point, modes[0]);
+  if (best) renew_neutral_modes(tracker, *best);
+  if (best && tracker.neutral.size() > before.size()) return best;
   tracker.neutral = before;
-  modes.push_back(point.mode);
+
+  // Separate branches lie along the axes of a symmetry, or halfway between them.
+  modes.insert(modes.end(), {modes[0] + modes[1], modes[0] - modes[1], point.mode});
   for (const Vector& mode : modes) {
-    if (std::optional<PathPoint> first = leave_along(tracker, goal, point, mode)) return first;
+    if (best && best->index == point.index) break;
+    std::optional<PathPoint> first = leave_along(tracker, goal, point, mode);
+    if (first && (!best || first->index < best->index)) best = std::move(first);
   }
-  return std::nullopt;
+  return best;
 }
 
 void renew_neutral_modes(Tracker& tracker, PathPoint& point) {
@@ -116,8 +119,9 @@ void renew_neutral_modes(Tracker& tracker, PathPoint& point) {
     if (!(std::abs(stiffness) < weak_stiffness(tracker.layout))) break;
     tracker.neutral.push_back(std::move(mode));
   }
-  if (tracker.neutral.size() < count)
-    point = tracker.point_at(factors.without(tracker.neutral), point.tangent);
+  std::vector<double> residuals = std::move(point.residuals);
+  point = tracker.point_at(factors.without(tracker.neutral), point.tangent);
+  point.residuals = std::move(residuals);
 }
 
 }  // namespace equipath::detail

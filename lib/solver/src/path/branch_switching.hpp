@@ -11,9 +11,9 @@ namespace equipath::detail {
 // The first point of the other branch: on the side that heads for the goal, or if both do alike, on
 // the side of the mode as reported.
 //
-// The branches of a multiple bifurcation may form a continuous family, as those of a round column
-// do in all planes through its axis. Nothing resists a motion within the family, so its modes
-// become the tracker's neutral ones.
+// At a multiple bifurcation it takes the most stable branch that it finds. Those branches may form
+// a continuous family, as those of a round column do in all planes through its axis. Nothing
+// resists a motion within the family, so its modes become the tracker's neutral ones.
 std::optional<PathPoint> leave_bifurcation(Tracker& tracker, const Goal& goal,
                                            const Critical& point);
 

@@ -13,8 +13,8 @@ constexpr double sample_share = 1e-3;
 // An eigenvalue is level if its values at the start, middle and end of a step lie within this
 // factor. A parabola through three such values has no zero between them.
 constexpr double level_ratio = 4;
-// The cosine below which a mode counts as normal to the path.
-constexpr double normal_cosine = 0.1;
+// The load does no work on a mode that stores less than this share of the energy of the tangent.
+constexpr double idle_share = 0.01;
 
 // The stiffness extrapolated from each end to the other must have an index between theirs. So must
 // that extrapolated from the start to well beyond the end, unless the end foresees the same.
@@ -38,26 +38,28 @@ bool foresees_other_index(const Tracker& tracker, const PathPoint& from, const P
   return !is_met(ahead(to.state, -arc.slope(1)));
 }
 
-// The softest mode, if the path does not move along it and its stiffness stays positive and level.
+// The softest mode, if the load does no work on it, and its stiffness stays positive and level.
 std::optional<Vector> level_mode(Tracker& tracker, const PathPoint& from, const PathPoint& to) {
-  const Arc arc(tracker.metric, from, to);
-  const Vector along = arc.chord().cwiseProduct(tracker.layout.unit).normalized();
+  const Structure& structure = tracker.structure;
   Vector mode;
   double least = HUGE_VAL;
   double most = 0;
-  const auto stays_level = [&](const Vector& state) {
-    const Factors factors = tracker.linearise(state);
+  const auto stays_level = [&](const PathPoint& point) {
+    const Factors factors = tracker.linearise(point.state);
     if (!factors) return false;
     mode = softest_modes(tracker.layout, factors, 1)[0];
-    if (std::abs(mode.cwiseProduct(tracker.layout.unit).dot(along)) > normal_cosine) return false;
-    const double stiffness = tracker.structure.stiffness_along(state, mode);
+    const double stiffness = structure.stiffness_along(point.state, mode);
     least = std::min(least, stiffness);
     most = std::max(most, stiffness);
-    return most < level_ratio * least;
+    const double along = mode.cwiseProduct(tracker.layout.unit.cwiseAbs2()).dot(point.tangent);
+    return most < level_ratio * least &&
+           stiffness * along * along <
+               idle_share * std::abs(structure.stiffness_along(point.state, point.tangent));
   };
-  if (!stays_level(to.state) || !stays_level(from.state)) return std::nullopt;
+  if (!stays_level(to) || !stays_level(from)) return std::nullopt;
+  const Arc arc(tracker.metric, from, to);
   const std::optional<PathPoint> middle = tracker.converge_across(arc.at(0.5), arc.chord());
-  return middle && stays_level(middle->state) ? std::optional(mode) : std::nullopt;
+  return middle && stays_level(*middle) ? std::optional(mode) : std::nullopt;
 }
 
 }  // namespace
