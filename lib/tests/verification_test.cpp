@@ -3,11 +3,15 @@
 
 #include <functional>
 
+#include "equipath/shapes.hpp"
+#include "equipath/space/solver.hpp"
+#include "equipath/space/verification.hpp"
 #include "models.hpp"
 
 namespace equipath::test {
 namespace {
 
+using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
@@ -19,7 +23,8 @@ Verification checked(const Model& model, Result result) {
 }
 
 // The place of the worst error, or nothing if the result passes.
-std::string fault(const Model& model, Result result) {
+template <class AnyModel, class AnyResult>
+std::string fault(const AnyModel& model, AnyResult result) {
   verify_result(model, result);
   EXPECT_EQ(result.verification->passed, result.status == Status::completed);
   if (!result.verification->passed) {
@@ -213,6 +218,153 @@ TEST(Verification, HoldsAYieldMomentBetweenStations) {
   EXPECT_THAT(result.warnings, ElementsAre(HasSubstr("is exceeded")));
 }
 
+// A cantilever of length 1 along x, clamped at node 0.
+space::Model space_cantilever() {
+  space::Model model{
+      .nodes = {{"root", 0, 0, 0}, {"tip", 1, 0, 0}},
+      .sections = {{.name = "section", .E = 1, .G = 0.4, .A = 1000, .Iy = 3, .Iz = 1, .J = 2}},
+      .members = {{.name = "beam", .nodes = {0, 1}, .y_axis = space::Vector3{0, 1, 0}}},
+      .steps = {{}}};
+  for (const space::Dof dof : space::all_dofs) model.supports.push_back({0, dof});
+  return model;
+}
+
+TEST(Verification, HoldsAnImperfectBeamToItsLaw) {
+  const auto expect_law = [](auto model) {
+    model.imperfections = {{1, 1e-3}};
+    const auto result = solve(model);
+    EXPECT_EQ(fault(model, result), "");
+    EXPECT_THAT(result.verification->unchecked, Contains(HasSubstr("buckling modes")));
+    model.sections[0].E *= 1.01;
+    EXPECT_THAT(fault(model, result), HasSubstr("the law of member 'beam'"));
+  };
+  Model plane = cantilever(1000);
+  plane.steps[0].nodal_loads = {{.node = 1, .fx = -2}};
+  expect_law(plane);
+  space::Model model = space_cantilever();
+  model.steps[0].nodal_loads = {{.node = 1, .force = {-2, 0, 0}}};
+  expect_law(model);
+}
+
+TEST(Verification, MissesABowThatAResultLacks) {
+  Model model = nlgb4();
+  const Result straight = completed(model);
+  model.members[0].bow = 1e-3;
+  EXPECT_FALSE(checked(model, straight).passed);
+}
+
+TEST(Verification, FollowsAReactionWhileItFades) {
+  using space::Dof;
+  for (const Dof released : {Dof::uz, Dof::ry}) {
+    space::Model model = space_cantilever();
+    model.supports.insert(model.supports.end(), {{1, Dof::uz}, {1, Dof::ry}});
+    model.steps = {{.member_loads = {{.q = {0, 1, 5}}}}, {.release = {{1, released}}}};
+    space::Result result = solve(model, {.min_increments = 4});
+    result.path.pop_back();
+    result.final = result.path.back();
+    EXPECT_EQ(fault(model, result), "");
+    result.final.load_factor += 1e-3;
+    EXPECT_THAT(fault(model, result), HasSubstr("the balance of"));
+    result.path.clear();
+    verify_result(model, result);
+    EXPECT_THAT(result.verification->unchecked, ElementsAre(HasSubstr("joint 'tip'")));
+  }
+}
+
+// The cantilever of EI = 1 in linear geometry under a tip force P, with M = P (1 - s). Beyond a
+// moment of 1 it gains the plastic curvature (M - 1) `softness`. The force may have been taken off.
+State bent_cantilever(double P, double softness, bool unloaded = false) {
+  const double force = unloaded ? 0 : P;
+  const double zone = std::max(1 - 1 / P, 0.0);
+  State state{{}, unloaded ? 1U : 0U, P};
+  std::vector<Station>& stations = state.members.emplace_back();
+  for (int i = 0; i <= 16; ++i) {
+    const double s = i / 16.0;
+    const double t = std::min(s, zone);
+    const double turn = softness * P * t * (zone - t / 2);
+    stations.push_back({.s = s,
+                        .x = s,
+                        .uy = force * s * s * (3 - s) / 6 +
+                              softness * P * t * t * (3 * zone - t) / 6 + turn * (s - t),
+                        .rz = force * s * (1 - s / 2) + turn,
+                        .V = force,
+                        .M = force * (1 - s)});
+  }
+  state.nodes = {{0, {0, 0, 0}}, {1, {0, stations.back().uy, stations.back().rz}}};
+  state.reactions = {{0, {0, -force, -force}}};
+  return state;
+}
+
+Result result_along(const std::vector<State>& path) {
+  return {.status = Status::completed, .final = path.back(), .path = path};
+}
+
+Model tip_loaded(double P) {
+  Model model = cantilever(12);
+  model.geometry = Geometry::linear;
+  model.steps = {{.nodal_loads = {{.node = 1, .fy = 1}}, .until = factor(P)},
+                 {.nodal_loads = {{.node = 1, .fy = -1}}, .until = factor(P)}};
+  return model;
+}
+
+TEST(Verification, ReplaysTheMomentsOfABeamThatHardens) {
+  Model model = tip_loaded(1.5);
+  model.sections[0].yield_moment = 1;
+  model.sections[0].hardening = 0.05;
+  const auto path = [](double softness) {
+    return result_along({bent_cantilever(1.5, softness), bent_cantilever(1.5, softness, true)});
+  };
+  EXPECT_EQ(fault(model, path(19)), "");
+  for (const double wrong : {0, 17, 21})
+    EXPECT_THAT(fault(model, path(wrong)), HasSubstr("the law of member 'beam'"));
+  Result forgetful = path(19);
+  forgetful.path[0].members.clear();
+  EXPECT_THAT(checked(model, forgetful).unchecked, ElementsAre(HasSubstr("plastic strains")));
+}
+
+// The rectangle first yields at M = 1, and can carry M = 1.5.
+TEST(Verification, HoldsFibresToTheElasticLawAndToTheirCapacity) {
+  const auto found = [](double P, double softness, bool says_so, double stiffer = 1) {
+    Model model = tip_loaded(P);
+    model.sections[0] = {.E = stiffer,
+                         .A = 12,
+                         .I = 1,
+                         .yield_stress = 0.5,
+                         .shape = SectionShape{.depth = 1, .width = 12}};
+    Result result = result_along({bent_cantilever(P, softness)});
+    if (says_so) result.events = {{.kind = EventKind::yields, .member = 0}};
+    EXPECT_EQ(checked(model, result).unchecked.empty(), !says_so);
+    return fault(model, result);
+  };
+  EXPECT_EQ(found(0.99, 0, false), "");
+  EXPECT_EQ(found(1.499, 3, true), "");
+  EXPECT_THAT(found(1.51, 3, true), HasSubstr("the plastic capacity of member 'beam'"));
+  EXPECT_THAT(found(1.4, 0, false), HasSubstr("the yield stress of member 'beam'"));
+  EXPECT_THAT(found(1.4, 3, true, 1.01), HasSubstr("the law of member 'beam'"));
+}
+
+// A round section carries d³/6 times the yield stress about any axis, and a rectangle under half
+// its squash load three quarters of its plastic moment.
+TEST(Verification, KnowsThePlasticSurfaceInSpace) {
+  const auto carries = [](SectionShape shape, const space::Vector3& force,
+                          const space::Vector3& moment) {
+    space::Model model = space_cantilever();
+    model.geometry = Geometry::linear;
+    model.sections[0] = {.E = 1, .G = 1, .shape = shape};
+    fill_constants(model.sections[0]);
+    model.steps[0].nodal_loads = {{1, force, moment}};
+    space::Result result = solve(model);
+    result.events = {{.kind = EventKind::yields, .member = 0}};
+    model.sections[0].yield_stress = 1;
+    return fault(model, result).empty();
+  };
+  for (const double share : {0.999, 1.01}) {
+    EXPECT_EQ(carries({Outline::circle, 1}, {}, {0, share * 0.6 / 6, share * 0.8 / 6}), share < 1);
+    EXPECT_EQ(carries({Outline::rectangle, 2, 1}, {-share, 0, 0}, {0, 0, share * 0.75}), share < 1);
+    EXPECT_EQ(carries({Outline::rectangle, 2, 1}, {share, 0, 0}, {0, share * 0.375, 0}), share < 1);
+  }
+}
+
 std::vector<Station> sampled(const std::vector<double>& places,
                              const std::function<Station(double)>& forces) {
   std::vector<Station> stations;
@@ -291,6 +443,15 @@ TEST(Warnings, NameABarUnderATransverseLoad) {
   EXPECT_THAT(warnings_of(model), IsEmpty());
   model.steps[0].member_loads[0].axes = LoadAxes::member;
   EXPECT_THAT(warnings_of(model), ElementsAre(HasSubstr("'cable'")));
+}
+
+TEST(Warnings, NameTheRotationsThatAPrescribedOneHolds) {
+  space::Model model = space_cantilever();
+  model.steps[0].displacements = {{{1, space::Dof::rx}, 0.1}};
+  EXPECT_THAT(warnings_of(model), ElementsAre(HasSubstr("clamped in ry and rz")));
+  model.supports.push_back({1, space::Dof::ry});
+  model.steps[0].displacements.push_back({{1, space::Dof::rz}, 0});
+  EXPECT_THAT(warnings_of(model), IsEmpty());
 }
 
 }  // namespace

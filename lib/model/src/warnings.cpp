@@ -1,5 +1,5 @@
-// Slips that leave a model valid: a node that only seems joined, and a bar loaded as a beam. A
-// plane model is looked at as one in space.
+// Slips that leave a model valid: a node that only seems joined, a bar loaded as a beam, and a
+// support that a prescribed rotation clamps. A plane model is looked at as one in space.
 #include <algorithm>
 #include <numbers>
 #include <numeric>
@@ -19,13 +19,14 @@ namespace {
 constexpr double touching = 1e-4;
 constexpr std::size_t most_named = 5;
 
-struct Outline {
-  Outline(const equipath::Model& model, const equipath::Member& member) {
+// The line or the arc of a member.
+struct Course {
+  Course(const equipath::Model& model, const equipath::Member& member) {
     const equipath::Axis axis = axis_of(model, member);
     tangent = {std::cos(axis.angle), std::sin(axis.angle), 0};
     set(model, member, axis.length, {0, 0, axis.sweep});
   }
-  Outline(const Model& model, const Member& member) {
+  Course(const Model& model, const Member& member) {
     const Axis axis = axis_of(model, member);
     tangent = axis.axes[0];
     set(model, member, axis.length, axis.sweep);
@@ -75,14 +76,14 @@ class NodeTree {
   }
 
   template <class Visit>
-  void near(const Outline& outline, std::size_t first, std::size_t last, const Visit& visit) const {
+  void near(const Course& course, std::size_t first, std::size_t last, const Visit& visit) const {
     if (first == last) return;
     const std::size_t middle = (first + last) / 2;
-    const double reach = touching * outline.length;
-    if (outline.distance(spheres_[middle].first) > spheres_[middle].second + reach) return;
-    if (outline.distance(places_[order_[middle]]) <= reach) visit(order_[middle]);
-    near(outline, first, middle, visit);
-    near(outline, middle + 1, last, visit);
+    const double reach = touching * course.length;
+    if (course.distance(spheres_[middle].first) > spheres_[middle].second + reach) return;
+    if (course.distance(places_[order_[middle]]) <= reach) visit(order_[middle]);
+    near(course, first, middle, visit);
+    near(course, middle + 1, last, visit);
   }
 
  private:
@@ -147,13 +148,13 @@ void warn_of_unjoined_nodes(const AnyModel& model, std::vector<std::string>& war
   std::set<std::size_t> named;
   for (const auto& member : model.members) {
     if (member.element == "cable") continue;  // it does not lie on its chord
-    const Outline outline(model, member);
-    tree.near(outline, 0, model.nodes.size(), [&](std::size_t node) {
+    const Course course(model, member);
+    tree.near(course, 0, model.nodes.size(), [&](std::size_t node) {
       std::string remedy = "split the member there to join them";
       for (const std::size_t end : member.nodes) {
         if (ties.root(end) == ties.root(node)) return;
         const double apart = distance(model.nodes[end], model.nodes[node]);
-        if (apart > touching * outline.length) continue;
+        if (apart > touching * course.length) continue;
         const std::pair<std::size_t, std::size_t> pair = std::minmax(end, node);
         if (named.contains(end) || std::binary_search(joined.begin(), joined.end(), pair)) return;
         remedy = "the member ends there at node '" + model.nodes[end].name +
@@ -182,9 +183,9 @@ void warn_of_loaded_bars(const AnyModel& model, std::vector<std::string>& warnin
     const auto& member = model.members[load.member];
     if (member.element != "truss") return;
     const Vector3 t =
-        load.axes == LoadAxes::member ? global_axes[0] : Outline(model, member).tangent;
+        load.axes == LoadAxes::member ? global_axes[0] : Course(model, member).tangent;
     const Vector3 force =
-        statics::SpaceSpan::global(force_of(load), load.axes, {t, global_axes[1], global_axes[2]});
+        statics::global(force_of(load), load.axes, {t, global_axes[1], global_axes[2]});
     if (norm(cross(t, force)) > touching * norm(force_of(load))) bars.insert(load.member);
     if constexpr (requires { load.pressure; }) {
       if (load.pressure != 0) bars.insert(load.member);
@@ -204,6 +205,32 @@ void warn_of_loaded_bars(const AnyModel& model, std::vector<std::string>& warnin
       "'cable' for a member that sags, or a beam with hinges for one that bends");
 }
 
+// Rotations in space do not add, so a prescribed one decides all three. That clamps a fork or a
+// pin.
+void warn_of_clamping_rotations(const Model& model, std::vector<std::string>& warnings) {
+  std::set<std::size_t> held;  // what the model asks for, by detail::slot()
+  std::set<std::size_t> nodes;
+  for (const Freedom freedom : model.supports) held.insert(detail::slot(freedom));
+  for (const Step& step : model.steps) {
+    for (const Freedom freedom : step.release) held.erase(detail::slot(freedom));
+    for (const Freedom freedom : step.fix) held.insert(detail::slot(freedom));
+    for (const auto& moved : step.displacements) held.insert(detail::slot(moved.freedom));
+    for (const auto& moved : step.displacements) {
+      const std::size_t node = moved.freedom.node;
+      std::string others;
+      for (const Dof dof : {Dof::rx, Dof::ry, Dof::rz}) {
+        if (held.contains(detail::slot(Freedom{node, dof}))) continue;
+        others.append(others.empty() ? "" : " and ").append(name_of(dof));
+      }
+      if (moved.freedom.dof < Dof::rx || others.empty()) continue;
+      if (!nodes.insert(node).second || nodes.size() > most_named) continue;
+      warnings.push_back("prescribing " + detail::describe(model, moved.freedom) +
+                         " holds its other rotations too, so the node is also clamped in " +
+                         others + "; list " + others + " among its supports if that is meant");
+    }
+  }
+}
+
 template <class AnyModel>
 std::vector<std::string> slips_in(const AnyModel& model) {
   std::vector<std::string> warnings;
@@ -215,7 +242,11 @@ std::vector<std::string> slips_in(const AnyModel& model) {
 
 }  // namespace
 
-std::vector<std::string> warnings_of(const Model& model) { return slips_in(model); }
+std::vector<std::string> warnings_of(const Model& model) {
+  std::vector<std::string> warnings = slips_in(model);
+  warn_of_clamping_rotations(model, warnings);
+  return warnings;
+}
 
 }  // namespace space
 

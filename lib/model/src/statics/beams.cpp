@@ -1,287 +1,306 @@
-// A beam against the rod equations: each station is carried to the next, and what the reported
-// one differs by is added up along the member.
-#include <numbers>
+// A beam against the rod equations. They carry each station to the next, and what the reported
+// station differs by is added up along the member.
+#include <tuple>
+#include <utility>
 
-#include "equipath/axis.hpp"
 #include "statics/rod.hpp"
+#include "statics/yielding.hpp"
 
-namespace equipath::statics {
+namespace equipath::space::statics {
 namespace {
 
-// The unstressed axis, as a circular arc from each station to the next.
-struct Centreline {
-  std::vector<double> angles;   // at the stations
-  std::vector<double> lengths;  // from each to the next
-  double doubt = 0;             // of the angles
-};
-
-// An imperfect member's tangents are not reported, and are taken from its chords.
-void add_imperfection(const Model& model, const Axis& axis, const std::vector<Station>& stations,
-                      Centreline& line) {
-  std::vector<Point> tilts;  // of the chords from the perfect ones, at their middles
-  for (std::size_t i = 0; i + 1 < stations.size(); ++i) {
-    if (stations[i + 1].s - stations[i].s < 1e-6) continue;
-    const Vec chord = position_of(stations[i + 1]) - position_of(stations[i]);
-    const double s = (stations[i].s + stations[i + 1].s) / 2;
-    const Vec perfect = direction(axis.angle + axis.sweep * s);
-    tilts.push_back({s, angle_of({dot(perfect, chord), cross(perfect, chord)})});
-    const double half = (line.angles[i + 1] - line.angles[i]) / 2;
-    line.lengths[i] = norm(chord) * (half == 0 ? 1 : half / std::sin(half));
-  }
-  const auto between = [](Point a, Point b, double s) {
-    return std::lerp(a.y, b.y, (s - a.x) / (b.x - a.x));
-  };
-  for (std::size_t i = 0, k = 1; i < stations.size() && tilts.size() > 1; ++i) {
-    while (k + 1 < tilts.size() && tilts[k].x < stations[i].s) ++k;
-    line.angles[i] += between(tilts[k - 1], tilts[k], stations[i].s);
-  }
-  for (std::size_t k = 1; k + 1 < tilts.size(); ++k) {
-    const double bulge = tilts[k].y - between(tilts[k - 1], tilts[k + 1], tilts[k].x);
-    line.doubt = std::max(line.doubt, 2 * std::abs(bulge));
-  }
-  // A whole wave can hide between a few stations.
-  for (const Imperfection& imperfection : model.imperfections) {
-    const double slope = 2 * std::numbers::pi * std::abs(imperfection.amplitude) / axis.length;
-    line.doubt += tilts.size() < 8 ? slope : 0;
-  }
-}
-
-Centreline centreline_of(const Model& model, const Member& member,
-                         const std::vector<Station>& stations) {
-  const Axis axis = axis_of(model, member);
-  Centreline line;
-  line.angles.reserve(stations.size());
-  line.lengths.reserve(stations.size());
-  for (std::size_t i = 0; i < stations.size(); ++i) {
-    line.angles.push_back(axis.angle + axis.sweep * stations[i].s);
-    if (i > 0) line.lengths.push_back(axis.length * (stations[i].s - stations[i - 1].s));
-  }
-  if (!model.imperfections.empty()) add_imperfection(model, axis, stations, line);
-  return line;
-}
+double greatest(const Vector3& a) { return std::max({a[0], a[1], a[2]}); }
 
 class BeamCheck {
  public:
-  BeamCheck(const Audit& audit, std::size_t m)
+  BeamCheck(const Audit& audit, std::size_t m, std::vector<Station>& stations)
       : audit_(audit),
         scales_(audit.scales),
         m_(m),
         member_(audit.model().members[m]),
-        stations_(audit.state.members[m]),
-        line_(centreline_of(audit.model(), member_, stations_)),
-        span_(audit.history, m, audit.state, stations_),
-        rod_(audit, member_),
-        plastic_(rod_.section != nullptr && rod_.section->yield_moment),
-        hinged_(plastic_ && rod_.section->hardening == 0 && !member_.gauss_points),
-        exact_(audit.continuum || member_.element == "rigid" ||
-               (member_.element == "exact" && !member_.divisions && !member_.order)) {
-    const bool linear = audit.model().geometry == Geometry::linear;
-    ends_.loads.strict = exact_ || (hinged_ && linear && !member_.through);
-    ends_.section = {
-        {{force_at(0), stations_.front().M}, {force_at(stations_.size() - 1), stations_.back().M}}};
-    ends_.force_allowance = 2 * line_.doubt * scales_.force;
-    ends_.loads.force_allowance = 2 * ends_.force_allowance;
-    ends_.loads.moment_allowance = 4 * line_.doubt * scales_.moment;
+        stations_(stations),
+        line_(audit, m, stations),
+        span_(audit.history, m, audit.state, stations),
+        rod_(audit, m, span_),
+        yielding_(audit, m, stations),
+        hinged_(yielding_.yield_moment && !yielding_.hardens &&
+                !audit.plane()->members[m].gauss_points) {
+    claim_.strict = audit.continuum || member_.element == "rigid" ||
+                    (member_.element == "exact" && !member_.divisions && !member_.order);
+    // A solver may take the axes of a load from the perfect member or from the imperfect one.
+    claim_.doubt = line_.doubt + (span_.follows_axis ? 2 * line_.tilt : 0);
+    if (claim_.doubt > failure_limit) {
+      const double decade = std::pow(10, std::ceil(std::log10(claim_.doubt)));
+      skip("errors below " + figure(decade) +
+           ", since an imperfect axis is known only at its stations");
+    }
+    if (yielding_.in_fibres && !audit.model().accuracy)
+      claim_.doubt += accuracy_margin * fibre_accuracy;
+    ends_.loads.claim = claim_;
+    // Hinges on a straight member are exact in linear geometry, whatever its mesh.
+    if (hinged_ && is_linear() && is_straight()) ends_.loads.claim.strict = true;
+    unbalanced_.claim = ends_.loads.claim;
   }
 
   MemberEnds run() {
+    End b = end_at(stations_.front());
+    ends_.section[0] = b.wrench;
     for (std::size_t i = 0; i + 1 < stations_.size(); ++i) {
-      Piece piece = piece_of(i);
-      Integral y = carry(piece, stations_[i + 1].s);
-      if (!piece.given && !std::isfinite(y.value[Rod::rz])) {
-        piece.given = true;
-        y = carry(piece, stations_[i + 1].s);
+      const End a = std::exchange(b, end_at(stations_[i + 1]));
+      Piece piece{i, *a.station, *b.station, a, b};
+      prepare(piece);
+      Carried y = carry(piece, piece.b.s);
+      if (rod_.moment_law && !piece.bending.given &&
+          !std::isfinite(y.value[Rod::scalar] + y.value[Rod::rotation + 2])) {
+        piece.bending.given = true;
+        y = carry(piece, piece.b.s);
       }
       check_balance(piece, y);
-      if (!piece.given) {
+      if (!piece.bending.given) {
         check_law(piece, y);
-      } else if (rod_.section != nullptr && rod_.section->moment_law) {
+      } else if (rod_.moment_law) {
         check_mean_curvature(piece);
       }
-      if (plastic_ && rod_.section->hardening == 0) check_capacity(piece, y);
+      if (yielding_.yield_moment && !yielding_.hardens) check_yield_moment(piece, y);
     }
+    for (const Station& at : stations_) {
+      if (yielding_.in_fibres) yielding_.check_fibres(at, claim_);
+    }
+    ends_.section[1] = b.wrench;
+    ends_.loads.force_allowance = unbalanced_.force_allowance;
+    ends_.loads.moment_allowance = unbalanced_.moment_allowance;
     return ends_;
   }
 
  private:
+  using Carried = Integral<std::tuple_size_v<Rod::Values>>;
+
+  // A station in the global axes.
+  struct End {
+    const Station* station;
+    Quaternion turn;
+    Wrench wrench;
+  };
+
+  // From one station to the next.
   struct Piece {
     std::size_t i;
     const Station& a;
     const Station& b;
-    Vec force;  // at a
-    double length;
-    double curvature = 0;  // the mean rate of rotation
-    double elastic = 0;    // that less the stress-free curvature
-    Rod::Compliances compliances{};
-    double growth = 1;   // by which an axial force magnifies an error at a
-    bool given = false;  // the curvature is taken as reported, and not from the law
+    const End& start;
+    const End& end;
+    double length = 0;
+    Axes axes{};               // unstressed, at its middle
+    Span::Distributed load{};  // there too
+    Wrench soft{};             // the compliances there
+    Rod::Bending bending{};
+    double flow_error = 0;  // of the plastic curvature
+    double growth = 1;      // by which tension magnifies an error at a
   };
 
-  Vec force_at(std::size_t i) const { return rod_.force_at(stations_[i], line_.angles[i]); }
+  bool is_linear() const { return audit_.model().geometry == Geometry::linear; }
+  bool is_straight() const { return !member_.through && line_.tilt == 0; }
+  void skip(const std::string& what) const { audit_.skip(what, audit_.name_of(m_)); }
 
-  Piece piece_of(std::size_t i) const {
-    Piece piece{i, stations_[i], stations_[i + 1], force_at(i), line_.lengths[i]};
-    const double middle = (piece.a.s + piece.b.s) / 2;
-    if (piece.length > 0) {
-      piece.curvature = (piece.b.rz - piece.a.rz) / piece.length;
-      piece.elastic = piece.curvature - span_.at(middle, {}).curvature;
-    }
-    piece.compliances = rod_.compliances(middle, piece.elastic);
-    const double bending = piece.compliances.bending;
-    const double tension = std::max({piece.a.N, piece.b.N, 0.0}) + std::abs(piece.a.V);
-    if (audit_.model().geometry != Geometry::linear)
-      piece.growth = std::exp(piece.length * std::sqrt(tension * bending));
-    const bool flat = !(bending >= 0 && bending <= 1e3 * rod_.compliances(middle).bending);
-    piece.given =
-        flat || piece.growth > 1e3 || (plastic_ && (!hinged_ || audit_.history.yielded[m_]));
-    return piece;
+  End end_at(const Station& at) const {
+    const Quaternion turn = rod_.rotation_at(at);
+    return {&at, turn, rod_.wrench_at(at, turn)};
   }
 
-  Integral carry(const Piece& piece, double to) const {
-    const double width = std::max(piece.b.s - piece.a.s, Span::near);
-    const double start = line_.angles[piece.i];
-    const double sweep = line_.angles[piece.i + 1] - start;
-    const Vec straight = direction(start);
-    const auto tangent = [&](double s) {
-      return sweep == 0 ? straight : direction(start + sweep * (s - piece.a.s) / width);
+  // The rotation vector that leads from one rotation to another.
+  Vector3 turn_between(const Quaternion& from, const Quaternion& to) const {
+    if (!audit_.large()) return 2 * (to.v - from.v);
+    const Quaternion turn = to.after(from.inverse());
+    return (audit_.composes() ? turn.shortest() : turn).vector();
+  }
+
+  // Decides whether the law can carry the piece, or its curvature must be taken as reported.
+  void prepare(Piece& piece) {
+    constexpr double most_growth = 1e3;  // beyond it, round-off at a would hide any error at b
+    const auto [a, b] = std::tie(piece.a, piece.b);
+    const double middle = (a.s + b.s) / 2;
+    line_.focus(middle);
+    const Centreline::Place place = line_.at(middle);
+    piece.axes = place.axes;
+    piece.length = place.speed * (b.s - a.s);
+    piece.load = span_.at(middle, place.axes);
+    if (piece.length > 0) {
+      piece.bending.mean =
+          (1 / piece.length) * (audit_.composes() ? turn_between(piece.start.turn, piece.end.turn)
+                                                  : b.rotation - a.rotation);
+    }
+    piece.soft = rod_.compliances(middle, piece.bending.mean[2] - piece.load.curvature[2]);
+    const double pull = std::max({a.force[0], b.force[0], 0.0}) + norm({0, a.force[1], a.force[2]});
+    if (!is_linear())
+      piece.growth = std::exp(piece.length * std::sqrt(pull * greatest(piece.soft.moment)));
+
+    const double bending = piece.soft.moment[2];
+    if (rod_.moment_law &&
+        !(bending >= 0 && bending <= most_growth * rod_.compliances(middle).moment[2])) {
+      piece.bending.given = true;
+    } else if (yielding_.is_unknown(a, b)) {
+      piece.bending.given = true;
+      ends_.yielded[0] = ends_.yielded[0] || a.s <= Span::near;
+      ends_.yielded[1] = ends_.yielded[1] || b.s >= 1 - Span::near;
+      skip("the plastic strains, which depend on the whole history of a section");
+    } else if (piece.growth > most_growth) {
+      piece.bending.given = true;
+      skip("the curvature of a beam in very high tension");
+    } else {
+      const auto [plastic, error] = yielding_.flow(a, b);
+      piece.bending.plastic = plastic;
+      piece.flow_error = error;
+      if (error > 0) skip("errors of a few percent in a plastic curvature");
+    }
+  }
+
+  Carried carry(const Piece& piece, double to) const {
+    const auto rate = [&](double s, const Rod::Values& y) {
+      return rod_.rates(s, y, line_.at(s), piece.bending);
     };
-    const auto rate = [&](double s, const Values& y) {
-      const Vec t = tangent(s);
-      Values rates = rod_.rates(s, y, t, span_.at(s, t), piece.curvature, piece.given);
-      for (double& value : rates) value *= piece.length / width;
-      return rates;
+    const auto jump = [&](const PointLoad& load, Rod::Values& y) {
+      const Axes axes = line_.at(load.at).axes;
+      add_part(y, Rod::force, -1 * global(load.force, load.axes, axes));
+      add_part(y, Rod::moment, -1 * global(load.moment, load.axes, axes));
     };
-    const auto jump = [&](const PointLoad& load, Values& y) {
-      const Vec force = Span::force_of(load, tangent(load.at));
-      y[Rod::nx] -= force.x;
-      y[Rod::ny] -= force.y;
-      y[Rod::moment] -= load.mz;
-    };
-    const double turn = scales_.rotation +
-                        1e-6 * scales_.moment * piece.length * rod_.compliances(piece.a.s).bending;
-    const double reach = scales_.translation + turn * piece.length;
-    Values tolerance{reach, reach, turn, scales_.force, scales_.force, scales_.moment};
-    for (double& value : tolerance) value *= integration_accuracy;
-    Integral y{{0, 0, piece.a.rz, piece.force.x, piece.force.y, piece.a.M}};
+    const double turn = scales_.rotation + failure_limit * scales_.moment * piece.length *
+                                               greatest(rod_.compliances(piece.a.s).moment);
+    const std::array sizes{scales_.translation + turn * piece.length, scales_.force, scales_.moment,
+                           turn / 2, 1.0};
+    Rod::Values tolerance{};
+    for (std::size_t k = 0; k < tolerance.size(); ++k)
+      tolerance[k] = integration_accuracy * sizes[k / 3];
+    Carried y;
+    add_part(y.value, Rod::force, piece.start.wrench.force);
+    add_part(y.value, Rod::moment, piece.start.wrench.moment);
+    add_part(y.value, Rod::rotation, piece.start.turn.v);
+    y.value[Rod::scalar] = piece.start.turn.w;
     span_.carry(piece.i, to, tolerance, y, rate, jump);
     return y;
   }
 
-  static Vec gap_of(const Piece& piece, const Integral& y) {
-    return displacement_of(piece.b) - displacement_of(piece.a) -
-           Vec{y.value[Rod::ux], y.value[Rod::uy]};
+  // From where the equations put the second station to where the result has it.
+  static Vector3 gap_of(const Piece& piece, const Carried& y) {
+    return piece.b.displacement - piece.a.displacement - part_of(y.value, Rod::shift);
   }
 
-  // Moments are taken on the reported shape, so that the law hardly enters.
-  void check_balance(const Piece& piece, const Integral& y) {
-    const Vec beyond{y.value[Rod::nx], y.value[Rod::ny]};
-    const Vec load = piece.force - beyond;
-    const Vec mean = 0.5 * (piece.force + beyond);
-    Vec gap = gap_of(piece, y);
-    double sway = norm(gap) + (piece.given ? piece.length * scales_.rotation : 0);
-    double unsure =
-        norm(load) + piece.length * norm(span_.at(piece.a.s + Span::near, {1, 0}).force);
-    if (audit_.model().geometry == Geometry::second_order) {
-      const double sweep = line_.angles[piece.i + 1] - line_.angles[piece.i];
-      const Vec normal = left_of(direction(line_.angles[piece.i] + sweep / 2));
-      gap = dot(gap, normal) * normal;
-      unsure += norm(mean) * std::abs(sweep);
-    } else if (!audit_.large()) {
-      gap = {};
-      sway = 0;
-    }
-    const double moment = y.value[Rod::moment] - cross(gap, mean);
-    const double pressure = std::abs(span_.at((piece.a.s + piece.b.s) / 2, {}).pressure);
-
-    Balance& loads = ends_.loads;
-    loads.force_allowance += y.error[Rod::nx] + y.error[Rod::ny] + pressure * sway;
-    loads.moment_allowance += y.error[Rod::moment] + unsure * sway;
-    loads.sum.force += load;
-    loads.sum.moment +=
-        piece.a.M - moment + cross(arm_of(piece.a), piece.force) - cross(arm_of(piece.b), beyond);
-    unbalanced_.force += force_at(piece.i + 1) - beyond;
-    unbalanced_.moment += piece.b.M - moment;
-    const auto place = [&] { return "the balance of " + audit_.name_of(m_); };
-    audit_.note(Audit::equilibrium, loads.strict, norm(unbalanced_.force) - loads.force_allowance,
-                scales_.force, place);
-    audit_.note(Audit::equilibrium, loads.strict,
-                std::abs(unbalanced_.moment) - loads.moment_allowance, scales_.moment, place);
+  Vector3 arm_of(const Station& at) const {
+    const Vector3 moved = at.displacement - stations_.front().displacement;
+    return at.position - stations_.front().position + (audit_.large() ? moved : Vector3{});
   }
 
-  Vec arm_of(const Station& at) const {
-    const Vec moved = displacement_of(at) - displacement_of(stations_.front());
-    return position_of(at) - position_of(stations_.front()) + (audit_.large() ? moved : Vec{});
-  }
-
-  // An error in the forces moves the next station too, by the piece's flexibility.
-  void check_law(const Piece& piece, const Integral& y) {
-    const auto [axial, shear, bending] = piece.compliances;
-    const double turn = scales_.moment * piece.length * bending;
-    length_ += piece.length;
-    flexibility_.turn += turn;
-    flexibility_.shift += piece.length * (turn + scales_.force * (axial + shear));
-    gap_ += (1 / piece.growth) * gap_of(piece, y);
-    kink_ += (piece.b.rz - y.value[Rod::rz]) / piece.growth;
-    allowance_.shift += y.error[Rod::ux] + y.error[Rod::uy];
-    allowance_.turn += y.error[Rod::rz];
-
-    const double share =
-        force_accuracy / (exact_ && audit_.converged ? failure_limit : warning_limit);
-    const auto note = [&](double excess, double scale, double flexibility) {
-      audit_.note(Audit::sections, exact_, excess - 4 * line_.doubt * (scale + flexibility),
-                  scale + share * flexibility, [&] { return "the law of " + audit_.name_of(m_); });
-    };
-    note(norm(gap_) - allowance_.shift, scales_.translation + scales_.rotation * length_,
-         flexibility_.shift);
-    note(std::abs(kink_) - allowance_.turn, scales_.rotation, flexibility_.turn);
-  }
-
-  // Where a law cannot be inverted: some section has the mean curvature, and so its moment.
-  void check_mean_curvature(const Piece& piece) const {
-    if (span_.varies || !(piece.length > 0)) return;
-    const double range = std::abs(piece.b.M - piece.a.M) +
-                         piece.length * (std::abs(piece.a.V) + std::abs(piece.b.V));
-    const double excess = std::abs(rod_.law_moment(piece.a.s, piece.elastic) - piece.a.M) - range;
-    audit_.note(Audit::sections, exact_, excess, scales_.moment,
-                [&] { return "the law of " + audit_.name_of(m_); });
-  }
-
-  void check_capacity(const Piece& piece, const Integral& y) const {
-    const auto usage = [&](double s, double moment) {
-      return std::abs(moment) / (*rod_.section->yield_moment * rod_.section->taper.yield(s));
-    };
-    const double width = piece.b.s - piece.a.s;
-    const auto between = [&](double t) {
-      const double s = piece.a.s + t * width;
-      return usage(s, carry(piece, s).value[Rod::moment] + t * (piece.b.M - y.value[Rod::moment]));
-    };
-    double most = std::max(usage(piece.a.s, piece.a.M), usage(piece.b.s, piece.b.M));
-    const double reach = piece.length * (std::abs(piece.a.V) + std::abs(piece.b.V));
-    if (width > 1e-9 && (most + usage(piece.a.s, reach) > 0.9 || rod_.section->taper.yield)) {
-      // The best of a few samples, and then of ever closer ones around it.
-      double best = 0.5;
-      double inside = between(best);
-      for (double step = 0.25; step > 1e-5; step /= 2) {
-        for (const double t : {best - step, best + step}) {
-          if (const double value = between(t); value > inside)
-            std::tie(inside, best) = std::pair{value, t};
-        }
+  // Moments are taken on the reported shape, so that an error in the law is not counted here too:
+  // the mean force acts across the gap. The load within the piece acts on a shape that is unknown
+  // by `sway`, and is allowed for.
+  void check_balance(const Piece& piece, const Carried& y) {
+    const Wrench& start = piece.start.wrench;
+    Wrench beyond{part_of(y.value, Rod::force), part_of(y.value, Rod::moment)};
+    if (!is_linear()) {
+      const Vector3 gap = gap_of(piece, y);
+      const double sway = norm(gap) + (piece.bending.given ? piece.length * scales_.rotation : 0);
+      Vector3 mean = 0.5 * (start.force + beyond.force);
+      double load = norm(start.force - beyond.force) +
+                    piece.length * norm(span_.at(piece.a.s + Span::near, piece.axes).force);
+      if (audit_.second_order()) {
+        // Only the axial force acts on the displaced shape, and it turns along a curve.
+        load += norm(mean) * norm(piece.b.x_axis - piece.a.x_axis);
+        mean = dot(mean, piece.axes[0]) * piece.axes[0];
       }
-      most = std::max(most, inside);
+      beyond.moment = beyond.moment - cross(gap, mean);
+      unbalanced_.force_allowance += std::abs(piece.load.pressure) * sway;
+      unbalanced_.moment_allowance += load * sway;
     }
-    // Beyond linear geometry the element finds its hinges by refining itself, to about 1e-4.
-    const bool promised = audit_.model().geometry == Geometry::linear
-                              ? !member_.through || most > 1.001
-                              : !member_.divisions && most > 1.001;
-    const auto place = [&] { return "the yield moment of " + audit_.name_of(m_); };
-    audit_.note(Audit::sections, hinged_ && promised, most - 1, 1, place);
-    if (most > (hinged_ ? 1.001 : 1 + failure_limit))
-      audit_.keep(audit_.findings.overstress, most - 1, 1, place);
+    unbalanced_.force_allowance += norm(part_of(y.error, Rod::force));
+    unbalanced_.moment_allowance += norm(part_of(y.error, Rod::moment));
+    unbalanced_.sum.add(1, piece.end.wrench);
+    unbalanced_.sum.add(-1, beyond);
+    audit_.note(unbalanced_, scales_.force, scales_.moment, audit_.place("the balance of ", m_));
+    ends_.loads.sum.add(1, start, arm_of(piece.a));
+    ends_.loads.sum.add(-1, beyond, arm_of(piece.b));
   }
 
-  struct Movement {
-    double shift = 0;
-    double turn = 0;
+  void check_law(const Piece& piece, const Carried& y) {
+    const Quaternion reached{y.value[Rod::scalar], part_of(y.value, Rod::rotation)};
+    gap_.sum = gap_.sum + (1 / piece.growth) * gap_of(piece, y);
+    kink_.sum = kink_.sum + (1 / piece.growth) * turn_between(reached, piece.end.turn);
+    // A plastic curvature is spread evenly over the piece, which may misplace it by half of that.
+    const double flow = piece.length * (piece.flow_error + std::abs(piece.bending.plastic) / 2);
+    gap_.allowance += norm(part_of(y.error, Rod::shift)) + piece.length * flow;
+    kink_.allowance +=
+        2 * (norm(part_of(y.error, Rod::rotation)) + y.error[Rod::scalar] * norm(reached.v)) +
+        piece.length * piece.flow_error;
+
+    // An error in the forces moves the next station too, by the flexibility of the piece. `share`
+    // is such that an error as large as the forces may have is just no failure.
+    const double limit = claim_.strict && audit_.whole.strict ? failure_limit : warning_limit;
+    const double doubt = claim_.doubt + audit_.whole.doubt;
+    const double share = (force_accuracy + doubt) / (limit + doubt);
+    const double turn = share * scales_.moment * piece.length * greatest(piece.soft.moment);
+    kink_.scale += turn;
+    gap_.scale += piece.length *
+                  (scales_.rotation + turn + share * scales_.force * greatest(piece.soft.force));
+    for (const Misfit* misfit : {&gap_, &kink_}) {
+      audit_.note(Audit::sections, claim_, norm(misfit->sum) - misfit->allowance, misfit->scale,
+                  audit_.place("the law of ", m_));
+    }
+  }
+
+  // Where a moment law cannot be inverted: some section of the piece has the mean curvature, so
+  // the moment of that curvature lies within the range of the piece's moments.
+  void check_mean_curvature(const Piece& piece) const {
+    if (!(piece.length > 0)) return;
+    skip("the curvature of each section, where a moment law is flat or falls");
+    if (span_.varies) return;
+    const auto [a, b] = std::tie(piece.a, piece.b);
+    const double range = std::abs(b.moment[2] - a.moment[2]) +
+                         piece.length * (std::abs(a.force[1]) + std::abs(b.force[1]));
+    const double moment = rod_.law_moment(a.s, piece.bending.mean[2] - piece.load.curvature[2]);
+    audit_.note(Audit::sections, claim_, std::abs(moment - a.moment[2]) - range, scales_.moment,
+                audit_.place("the law of ", m_));
+  }
+
+  // The greatest |M| over the yield moment in the piece, between its stations too.
+  double peak_usage(const Piece& piece, const Carried& y) const {
+    const auto [a, b] = std::tie(piece.a, piece.b);
+    const double most =
+        std::max(yielding_.usage(a.s, a.moment[2]), yielding_.usage(b.s, b.moment[2]));
+    const double reach = piece.length * (std::abs(a.force[1]) + std::abs(b.force[1]));
+    const bool tapered = static_cast<bool>(audit_.model().sections[member_.section].taper.yield);
+    if (b.s - a.s <= 1e-9 || (most + yielding_.usage(a.s, reach) <= 0.9 && !tapered)) return most;
+    const double misfit = b.moment[2] - y.value[Rod::moment + 2];
+    const auto usage_at = [&](double t) {
+      const double s = a.s + t * (b.s - a.s);
+      return yielding_.usage(s, carry(piece, s).value[Rod::moment + 2] + t * misfit);
+    };
+    // The best of three samples, and then of ever closer ones around it.
+    double best = 0.5;
+    double inside = usage_at(best);
+    for (double step = 0.25; step > 1e-5; step /= 2) {
+      for (const double t : {best - step, best + step}) {
+        if (const double value = usage_at(t); value > inside)
+          std::tie(inside, best) = std::pair{value, t};
+      }
+    }
+    return std::max(most, inside);
+  }
+
+  void check_yield_moment(const Piece& piece, const Carried& y) const {
+    // On a curved or displaced shape, hinges are placed by refining the mesh, to about 1e-4.
+    constexpr double hinge_doubt = 1e-3;
+    const double excess = peak_usage(piece, y) - 1;
+    const Claim claim{hinged_ && (is_linear() || !member_.divisions),
+                      is_linear() && is_straight() ? 0 : hinge_doubt};
+    const auto place = audit_.place("the yield moment of ", m_);
+    audit_.note(Audit::sections, claim, excess, 1, place);
+    if (excess > (hinged_ ? hinge_doubt : failure_limit))
+      audit_.keep(audit_.findings.overstress, excess, place);
+  }
+
+  // How far the law has missed the stations so far, in displacement or in rotation.
+  struct Misfit {
+    double scale;
+    Vector3 sum{};
+    double allowance = 0;
   };
 
   const Audit& audit_;
@@ -292,24 +311,21 @@ class BeamCheck {
   Centreline line_;
   Span span_;
   Rod rod_;
-  bool plastic_;
-  bool hinged_;  // yields at plastic hinges, wherever the moment is greatest
-  bool exact_;   // its result claims to be that of the continuum
+  Yielding yielding_;
+  bool hinged_;  // it yields at plastic hinges, wherever its moment is greatest
+  Claim claim_;  // of its law
   MemberEnds ends_;
 
   // Sums from the first station.
-  Action unbalanced_;
-  Vec gap_;
-  double kink_ = 0;
-  double length_ = 0;
-  Movement flexibility_;
-  Movement allowance_;
+  Balance unbalanced_;
+  Misfit gap_{scales_.translation};
+  Misfit kink_{scales_.rotation};
 };
 
 }  // namespace
 
-MemberEnds check_beam(const Audit& audit, std::size_t member) {
-  return BeamCheck(audit, member).run();
+MemberEnds check_beam(const Audit& audit, std::size_t member, std::vector<Station>& stations) {
+  return BeamCheck(audit, member, stations).run();
 }
 
-}  // namespace equipath::statics
+}  // namespace equipath::space::statics

@@ -5,17 +5,25 @@
 #include <cmath>
 #include <cstddef>
 
-namespace equipath::statics {
+#include "equipath/space/model.hpp"
 
+namespace equipath::space::statics {
+
+// The unknowns, and a bound on the error of each. Most of them come in triples.
 template <std::size_t N>
-struct IntegralOf {
+struct Integral {
   std::array<double, N> value{};
   std::array<double, N> error{};
 };
 
-// In the plane.
-using Values = std::array<double, 6>;
-using Integral = IntegralOf<6>;
+template <std::size_t N>
+Vector3 part_of(const std::array<double, N>& y, std::size_t first) {
+  return {y[first], y[first + 1], y[first + 2]};
+}
+template <std::size_t N>
+void add_part(std::array<double, N>& y, std::size_t first, const Vector3& a) {
+  for (std::size_t i = 0; i < 3; ++i) y[first + i] += a[i];
+}
 
 // The smoothed midpoint rule of Gragg (1965), whose error has only even powers of the step.
 template <class Rate, class Numbers>
@@ -42,7 +50,7 @@ Numbers midpoint_rule(const Rate& rate, double from, double to, int steps, const
 // error.
 template <class Rate, std::size_t N>
 void integrate(const Rate& rate, double from, double to, const std::array<double, N>& tolerance,
-               IntegralOf<N>& y, int& halvings) {
+               Integral<N>& y, int& halvings) {
   using Numbers = std::array<double, N>;
   constexpr int levels = 5;
   const Numbers start_rate = rate(from, y.value);
@@ -71,4 +79,4 @@ void integrate(const Rate& rate, double from, double to, const std::array<double
   for (std::size_t c = 0; c < change.size(); ++c) y.error[c] += change[c];
 }
 
-}  // namespace equipath::statics
+}  // namespace equipath::space::statics

@@ -4,7 +4,7 @@
 
 #include "statics/vectors.hpp"
 
-namespace equipath::statics {
+namespace equipath::space::statics {
 namespace {
 
 double scheduled(const Schedule& schedule, double factor) {
@@ -18,8 +18,7 @@ double scheduled(const Schedule& schedule, double factor) {
 }
 
 // A point load lies between the two stations that share its place, if there are two.
-template <class Stations>
-std::size_t station_before(const Stations& stations, double at) {
+std::size_t station_before(const std::vector<Station>& stations, double at) {
   const auto first = std::partition_point(stations.begin(), stations.end() - 1,
                                           [&](const auto& s) { return s.s < at - Span::near; });
   const auto i = static_cast<std::size_t>(first - stations.begin());
@@ -27,83 +26,88 @@ std::size_t station_before(const Stations& stations, double at) {
   return pair || i == 0 ? i : i - 1;
 }
 
-PointLoad scaled(const PointLoad& load, double a) {
-  return {load.member, load.at, a * load.fx, a * load.fy, a * load.mz, load.axes};
-}
-space::PointLoad scaled(const space::PointLoad& load, double a) {
-  using space::operator*;
-  return {load.member, load.at, a * load.force, a * load.moment, load.axes};
-}
-
-auto profiles_of(const Taper& t) { return std::array{&t.E, &t.A, &t.I, &t.G, &t.shear_area}; }
-auto profiles_of(const space::Taper& t) {
-  return std::array{&t.E, &t.G, &t.A, &t.Iy, &t.Iz, &t.J, &t.shear_area_y, &t.shear_area_z};
-}
-
 }  // namespace
 
-template <class AnyModel, class AnyResult>
-HistoryOf<AnyModel, AnyResult>::HistoryOf(const AnyModel& source, const AnyResult& answer)
-    : model(source),
-      result(answer),
-      ends(source.steps.size()),
-      member_loads(source.members.size()),
-      point_loads(source.members.size()),
-      yielded(source.members.size()) {
-  for (const AnyState& state : result.path) {
-    if (state.step < ends.size()) ends[state.step] = &state;
+History::History(const Frame& source, std::vector<Snapshot> states,
+                 const std::vector<Event>& events)
+    : frame(source),
+      path(std::move(states)),
+      ends(source.model.steps.size()),
+      member_loads(source.model.members.size()),
+      point_loads(source.model.members.size()),
+      yielded(source.model.members.size()) {
+  for (std::size_t i = 0; i < path.size(); ++i) {
+    if (path[i].step < ends.size()) ends[path[i].step] = i;
   }
-  for (std::size_t k = 0; k < model.steps.size(); ++k) {
-    for (const Line& load : model.steps[k].member_loads)
-      member_loads[load.member].emplace_back(&load, k);
-    for (const Force& load : model.steps[k].point_loads)
-      point_loads[load.member].emplace_back(&load, k);
+  for (std::size_t k = 0; k < ends.size(); ++k) {
+    const Step& step = frame.model.steps[k];
+    for (std::size_t i = 0; i < step.member_loads.size(); ++i)
+      member_loads[step.member_loads[i].member].emplace_back(k, i);
+    for (std::size_t i = 0; i < step.point_loads.size(); ++i)
+      point_loads[step.point_loads[i].member].emplace_back(k, i);
   }
-  for (const Event& event : result.events) {
+  for (const Event& event : events) {
     if (event.kind == EventKind::yields && event.member) yielded.at(*event.member) = true;
   }
 }
 
-template <class AnyModel, class AnyResult>
-double HistoryOf<AnyModel, AnyResult>::amplitude(const Schedule& schedule, std::size_t step,
-                                                 const AnyState& state) const {
+double History::amplitude(const Schedule& schedule, std::size_t step, const Snapshot& state) const {
   if (step > state.step) return 0;
   if (step == state.step) return scheduled(schedule, state.load_factor);
-  const auto& until = model.steps[step].until;
-  const double ended = !until.freedom ? until.value : ends[step] ? ends[step]->load_factor : 0;
+  const Target& until = frame.model.steps[step].until;
+  const double ended = !until.freedom ? until.value
+                       : ends[step]   ? path[*ends[step]].load_factor
+                                      : 0;
   const double reached = scheduled(schedule, ended);
   if (!schedule.last_step || state.step <= *schedule.last_step) return reached;
   return state.step == *schedule.last_step + 1 ? reached * (1 - state.load_factor) : 0;
 }
 
-template <class AnyHistory>
-SpanOf<AnyHistory>::SpanOf(const AnyHistory& history, std::size_t member, const AnyState& state,
-                           const Stations& stations)
+Vector3 global(const Vector3& load, LoadAxes given, const Axes& axes) {
+  if (given == LoadAxes::member) return from_axes(axes, load);
+  Vector3 same = load;
+  for (std::size_t i = 0; i < 3 && given == LoadAxes::projected; ++i)
+    same[i] *= norm(cross(axes[0], global_axes[i]));
+  return same;
+}
+
+Span::Span(const History& history, std::size_t member, const Snapshot& state,
+           const std::vector<Station>& stations)
     : stations_(stations), kinks_{std::numeric_limits<double>::infinity()} {
+  const Model& model = history.frame.model;
+  const equipath::Model* plane = history.frame.plane;
   const auto include = [&](const Profile& profile) {
-    varies = varies || profile;
+    if (!profile) return;
+    varies = true;
     kinks_.insert(kinks_.end(), profile.corners.begin(), profile.corners.end());
   };
-  for (const auto& [load, step] : history.member_loads[member]) {
-    const double amplitude = history.amplitude(load->schedule, step, state);
+  for (const auto& [step, i] : history.member_loads[member]) {
+    const MemberLoad& load = model.steps[step].member_loads[i];
+    const double amplitude = history.amplitude(load.schedule, step, state);
     if (amplitude == 0) continue;
-    lines_.emplace_back(load, amplitude);
-    if (load->from > 0 || load->to < 1) kinks_.insert(kinks_.end(), {load->from, load->to});
-    include(load->profile);
+    lines_.push_back({&load, amplitude, plane ? plane->steps[step].member_loads[i].pressure : 0});
+    if (load.from > 0 || load.to < 1) kinks_.insert(kinks_.end(), {load.from, load.to});
+    include(load.profile);
+    follows_axis = follows_axis || load.axes != LoadAxes::global;
   }
-  for (const auto& [load, step] : history.point_loads[member]) {
-    const double a = history.amplitude(load->schedule, step, state);
-    points_.emplace_back(scaled(*load, a), station_before(stations, load->at));
-    kinks_.push_back(load->at);
+  for (const auto& [step, i] : history.point_loads[member]) {
+    const PointLoad& load = model.steps[step].point_loads[i];
+    const double a = history.amplitude(load.schedule, step, state);
+    points_.emplace_back(PointLoad{member, load.at, a * load.force, a * load.moment, load.axes},
+                         station_before(stations, load.at));
+    kinks_.push_back(load.at);
+    follows_axis = follows_axis || load.axes != LoadAxes::global;
   }
-  if (const auto& given = history.model.members[member]; given.element != "rigid") {
-    for (const Profile* profile : profiles_of(history.model.sections[given.section].taper))
+  const Member& given = model.members[member];
+  if (given.element != "rigid") {
+    const Taper& t = model.sections[given.section].taper;
+    for (const Profile* profile :
+         {&t.E, &t.G, &t.A, &t.Iy, &t.Iz, &t.J, &t.shear_area_y, &t.shear_area_z})
       include(*profile);
   }
-  if (const auto& given = history.model.members[member]; given.length) {
-    const auto& nodes = history.model.nodes;
-    chord_share_ = space::distance(nodes[given.nodes[0]], nodes[given.nodes[1]]) / *given.length;
-  }
+  if (given.length)
+    chord_share_ =
+        distance(model.nodes[given.nodes[0]], model.nodes[given.nodes[1]]) / *given.length;
   // A narrow feature of a profile must not fall between the first samples.
   constexpr int pieces = 32;
   for (int i = 1; varies && i < pieces; ++i) kinks_.push_back(static_cast<double>(i) / pieces);
@@ -112,52 +116,17 @@ SpanOf<AnyHistory>::SpanOf(const AnyHistory& history, std::size_t member, const 
             [](const auto& a, const auto& b) { return a.first.at < b.first.at; });
 }
 
-template struct HistoryOf<Model, Result>;
-template struct HistoryOf<space::Model, space::Result>;
-template class SpanOf<History>;
-template class SpanOf<SpaceHistory>;
-
-Span::Distributed Span::at(double s, Vec tangent) const {
+Span::Distributed Span::sum_at(double s, const Axes& axes) const {
   Distributed sum;
-  for (const auto& [load, amplitude] : lines_) {
-    if (s < load->from || s > load->to) continue;
-    const double factor = amplitude * load->profile(s);
-    Vec q{load->qx, load->qy};
-    if (load->axes == LoadAxes::member) q = in_axes(tangent, q.x, q.y);
-    if (load->axes == LoadAxes::projected)
-      q = chord_share_ * Vec{q.x * std::abs(tangent.y), q.y * std::abs(tangent.x)};
-    sum.force += factor * q;
-    sum.pressure += factor * load->pressure;
-    sum.strain += factor * load->strain;
-    sum.curvature += factor * load->curvature;
-  }
-  return sum;
-}
-
-Vec Span::force_of(const PointLoad& load, Vec tangent) {
-  return load.axes == LoadAxes::member ? in_axes(tangent, load.fx, load.fy) : Vec{load.fx, load.fy};
-}
-
-SpaceSpan::Distributed SpaceSpan::at(double s, const space::Axes& axes) const {
-  using space::operator+, space::operator*;
-  Distributed sum;
-  for (const auto& [load, amplitude] : lines_) {
+  for (const auto& [load, amplitude, pressure] : lines_) {
     if (s < load->from || s > load->to) continue;
     const double factor = amplitude * load->profile(s);
     const double share = load->axes == LoadAxes::projected ? chord_share_ : 1;
     sum = {sum.force + factor * share * global(load->q, load->axes, axes),
-           sum.strain + factor * load->strain, sum.curvature + factor * load->curvature};
+           sum.pressure + factor * pressure, sum.strain + factor * load->strain,
+           sum.curvature + factor * load->curvature};
   }
   return sum;
 }
 
-space::Vector3 SpaceSpan::global(const space::Vector3& load, LoadAxes given,
-                                 const space::Axes& axes) {
-  if (given == LoadAxes::member) return space::from_axes(axes, load);
-  space::Vector3 same = load;
-  for (std::size_t i = 0; i < 3 && given == LoadAxes::projected; ++i)
-    same[i] *= std::hypot(axes[0][(i + 1) % 3], axes[0][(i + 2) % 3]);
-  return same;
-}
-
-}  // namespace equipath::statics
+}  // namespace equipath::space::statics

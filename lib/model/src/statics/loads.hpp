@@ -4,55 +4,56 @@
 #include <algorithm>
 #include <vector>
 
-#include "equipath/space/axis.hpp"
-#include "equipath/space/result.hpp"
+#include "statics/frame.hpp"
 #include "statics/integrate.hpp"
-#include "statics/plane.hpp"
 
-namespace equipath::statics {
+namespace equipath::space::statics {
 
-// A model with the result's account of how its steps ended.
-template <class AnyModel, class AnyResult>
-struct HistoryOf {
-  using AnyState = decltype(AnyResult::final);
-  using AnyStep = typename decltype(AnyModel::steps)::value_type;
-  using Line = typename decltype(AnyStep::member_loads)::value_type;
-  using Force = typename decltype(AnyStep::point_loads)::value_type;
-
-  HistoryOf(const AnyModel& source, const AnyResult& answer);
+// A model, with the result's account of how it was loaded.
+struct History {
+  History(const Frame& source, std::vector<Snapshot> states, const std::vector<Event>& events);
 
   // How much of a load of `step` acts in a state.
-  double amplitude(const Schedule& schedule, std::size_t step, const AnyState& state) const;
+  double amplitude(const Schedule& schedule, std::size_t step, const Snapshot& state) const;
 
-  template <class Load>
-  using ByMember = std::vector<std::vector<std::pair<const Load*, std::size_t>>>;  // with its step
+  // For each member, its loads by their step and their position in it.
+  using ByMember = std::vector<std::vector<std::pair<std::size_t, std::size_t>>>;
 
-  const AnyModel& model;
-  const AnyResult& result;
-  std::vector<const AnyState*> ends;  // the last state of each step, if the path has one
-  ByMember<Line> member_loads;
-  ByMember<Force> point_loads;
+  const Frame& frame;
+  std::vector<Snapshot> path;
+  std::vector<std::optional<std::size_t>> ends;  // where in the path each step ends, if it does
+  ByMember member_loads;
+  ByMember point_loads;
   std::vector<bool> yielded;  // the members that an event says have yielded
 };
 
-using History = HistoryOf<Model, Result>;
-using SpaceHistory = HistoryOf<space::Model, space::Result>;
+// A load in the global axes. `axes` are those of the unstressed section on which it acts.
+Vector3 global(const Vector3& load, LoadAxes given, const Axes& axes);
 
-// The loads on one member in one state, between its stations.
-template <class AnyHistory>
-class SpanOf {
+// The loads on one member in one state.
+class Span {
  public:
-  using AnyState = typename AnyHistory::AnyState;
-  using Stations = typename decltype(AnyState::members)::value_type;
+  struct Distributed {
+    Vector3 force{};
+    double pressure = 0;  // in the plane
+    double strain = 0;
+    Vector3 curvature{};
+  };
 
-  SpanOf(const AnyHistory& history, std::size_t member, const AnyState& state,
-         const Stations& stations);
+  Span(const History& history, std::size_t member, const Snapshot& state,
+       const std::vector<Station>& stations);
 
-  // Integrates y' = rate(s, y) from a station to `to`, which is not beyond the next, piece by
-  // smooth piece. jump(load, y) is called at each point load on the way.
+  // At the fraction s, where the unstressed section has these axes.
+  Distributed at(double s, const Axes& axes) const {
+    return lines_.empty() ? Distributed{} : sum_at(s, axes);
+  }
+
+  // Integrates y' = rate(s, y) from a station to the fraction `to`, which is not beyond the next
+  // station. It stops wherever a load or the section is not smooth, and calls jump(load, y) at each
+  // point load.
   template <class Rate, class Jump, std::size_t N>
-  void carry(std::size_t station, double to, const std::array<double, N>& tolerance,
-             IntegralOf<N>& y, const Rate& rate, const Jump& jump) const {
+  void carry(std::size_t station, double to, const std::array<double, N>& tolerance, Integral<N>& y,
+             const Rate& rate, const Jump& jump) const {
     auto point = std::partition_point(points_.begin(), points_.end(),
                                       [&](const auto& entry) { return entry.second < station; });
     int halvings = 200;
@@ -74,44 +75,23 @@ class SpanOf {
 
   static constexpr double near = 1e-12;  // fractions that differ by less are the same
 
-  bool varies = false;  // a load or the section has a profile
-
- protected:
-  std::vector<std::pair<const typename AnyHistory::Line*, double>> lines_;  // with their amplitudes
-  double chord_share_ = 1;  // of a cable's length: a projected load is per unit of its chord
+  bool varies = false;        // a load or the section has a profile
+  bool follows_axis = false;  // a load's size or direction depends on the unstressed axes
 
  private:
-  const Stations& stations_;
-  // Scaled, with the station before each.
-  std::vector<std::pair<typename AnyHistory::Force, std::size_t>> points_;
+  struct Line {
+    const MemberLoad* load;
+    double amplitude;
+    double pressure;
+  };
+
+  Distributed sum_at(double s, const Axes& axes) const;
+
+  const std::vector<Station>& stations_;
+  std::vector<Line> lines_;
+  std::vector<std::pair<PointLoad, std::size_t>> points_;  // scaled, with the station before each
   std::vector<double> kinks_;
+  double chord_share_ = 1;  // of a cable's length: a projected load is per unit of its chord
 };
 
-struct Span : SpanOf<History> {
-  struct Distributed {
-    Vec force{};
-    double pressure = 0;
-    double strain = 0;
-    double curvature = 0;
-  };
-
-  using SpanOf::SpanOf;
-  // `tangent` is that of the unstressed axis.
-  Distributed at(double s, Vec tangent) const;
-  static Vec force_of(const PointLoad& load, Vec tangent);
-};
-
-struct SpaceSpan : SpanOf<SpaceHistory> {
-  struct Distributed {
-    space::Vector3 force{};
-    double strain = 0;
-    space::Vector3 curvature{};
-  };
-
-  using SpanOf::SpanOf;
-  // `axes` are those of the unstressed section.
-  Distributed at(double s, const space::Axes& axes) const;
-  static space::Vector3 global(const space::Vector3& load, LoadAxes given, const space::Axes& axes);
-};
-
-}  // namespace equipath::statics
+}  // namespace equipath::space::statics

@@ -1,36 +1,55 @@
-// With the section's axes t and m: r' = (1 + ε) t + γ m, θ' = κ, n' = -q - p J r' and
-// M' = -r' × n; Reissner (1972). The two lower geometries keep the unstressed axes.
 #include "statics/rod.hpp"
 
-namespace equipath::statics {
+namespace equipath::space::statics {
+namespace {
 
-Rod::Rod(const Audit& audit, const Member& member)
-    : section(member.element == "rigid" ? nullptr : &audit.model().sections[member.section]),
-      geometry_(audit.model().geometry),
-      continuum_(audit.continuum.value_or(Continuum{})) {}
+Vector3 product(const Vector3& a, const Vector3& b) {
+  return {a[0] * b[0], a[1] * b[1], a[2] * b[2]};
+}
 
-Rod::Compliances Rod::compliances(double s, double curvature) const {
-  if (section == nullptr) return {};
-  const Taper& taper = section->taper;
-  const bool shears =
-      section->G > 0 && !continuum_.ignore_shear && continuum_.theory != RodTheory::green_section;
-  const double E = taper.E(s);
-  const double bending =
-      section->moment_law ? section->moment_law->slope(curvature) : section->E * section->I;
-  return {continuum_.inextensible ? 0 : 1 / (section->E * section->A * E * taper.A(s)),
-          shears ? 1 / (section->G * section->shear_area * taper.G(s) * taper.shear_area(s)) : 0,
-          1 / (bending * E * taper.I(s))};
+}  // namespace
+
+Rod::Rod(const Audit& audit, std::size_t m, const Span& span)
+    : span_(span),
+      large_(audit.large()),
+      second_order_(audit.second_order()),
+      continuum_(audit.continuum.value_or(Continuum{})) {
+  if (const Member& member = audit.model().members[m]; member.element != "rigid") {
+    section_ = &audit.model().sections[member.section];
+    if (audit.plane() && audit.plane()->sections[member.section].moment_law)
+      moment_law = &*audit.plane()->sections[member.section].moment_law;
+  }
+  if (!span.varies && moment_law == nullptr) uniform_ = compliances_at(0, 0);
+}
+
+// A constant of 0 is one that the section does not have, and it is rigid in that way.
+Wrench Rod::compliances_at(double s, double curvature) const {
+  if (section_ == nullptr) return {};
+  const Section& own = *section_;
+  const Taper& taper = own.taper;
+  const auto inverse = [s](double modulus, double constant, const Profile& profile) {
+    return modulus * constant == 0 ? 0 : 1 / (modulus * constant * profile(s));
+  };
+  const double E = own.E * taper.E(s);
+  const double G = own.G * taper.G(s);
+  const bool shears = !continuum_.ignore_shear && continuum_.theory != RodTheory::green_section;
+  return {{inverse(continuum_.inextensible ? 0 : E, own.A, taper.A),
+           inverse(shears ? G : 0, own.shear_area_y, taper.shear_area_y),
+           inverse(shears ? G : 0, own.shear_area_z, taper.shear_area_z)},
+          {inverse(G, own.J, taper.J), inverse(E, own.Iy, taper.Iy),
+           moment_law ? 1 / (moment_law->slope(curvature) * taper.E(s) * taper.Iz(s))
+                      : inverse(E, own.Iz, taper.Iz)}};
 }
 
 double Rod::law_moment(double s, double curvature) const {
-  return section->taper.E(s) * section->taper.I(s) * section->moment_law->value(curvature);
+  return section_->taper.E(s) * section_->taper.Iz(s) * moment_law->value(curvature);
 }
 
 // Newton's iteration, with each step halved until it helps.
 double Rod::law_curvature(double s, double M, double guess) const {
   double excess = law_moment(s, guess) - M;
   for (int i = 0; i < 50; ++i) {
-    const double compliance = compliances(s, guess).bending;
+    const double compliance = compliances(s, guess).moment[2];
     if (!(compliance > 0 && std::isfinite(compliance))) break;
     double step = -excess * compliance;
     if (std::abs(step) <= 1e-11 * std::abs(guess)) return guess + step;
@@ -42,72 +61,87 @@ double Rod::law_curvature(double s, double M, double guess) const {
   return std::numeric_limits<double>::quiet_NaN();
 }
 
-Vec Rod::force_at(const Station& at, double angle) const {
-  if (geometry_ == Geometry::nonlinear) return in_axes(direction(angle + at.rz), at.N, at.V);
-  const double slope =
-      geometry_ == Geometry::second_order ? at.rz + at.V * compliances(at.s).shear : 0;
-  return in_axes(direction(angle), at.N, at.V + at.N * slope);
+// In second-order geometry, N acts along the displaced axis, whose slope includes the shear.
+Wrench Rod::wrench_at(const Station& at, const Quaternion& turn) const {
+  const Axes axes = axes_of(at);
+  Wrench wrench{from_axes(axes, at.force), from_axes(axes, at.moment)};
+  if (large_) return {turn.turn(wrench.force), turn.turn(wrench.moment)};
+  if (!second_order_) return wrench;
+  Vector3 shear = product(compliances(at.s).force, at.force);
+  shear[0] = 0;
+  wrench.add(at.force[0], {cross(at.rotation, axes[0]) + from_axes(axes, shear)});
+  return wrench;
 }
 
-// `free` holds the strains of Reissner's rod, from which those of the other theories are sought.
-Rod::Strains Rod::large_strains(const Compliances& c, double N, double V, Strains free) const {
+// Turns the strains of Reissner's rod into those of another RodTheory, by iteration. Those theories
+// are plane.
+void Rod::apply_theory(const Wrench& soft, const Vector3& forces, Vector3& strain,
+                       double& curvature) const {
   constexpr int iterations = 100;
-  Strains strains = free;
-  if (continuum_.theory == RodTheory::green_section && c.bending > 0) {
+  const double axial = strain[0];
+  if (continuum_.theory == RodTheory::green_section && soft.moment[2] > 0) {
+    const double unstretched = curvature;
     for (int i = 0; i < iterations; ++i) {
-      const double bowing = c.axial / c.bending * strains.curvature * strains.curvature / 2;
-      const double green = free.axial - bowing;
-      const double last = strains.axial;
-      strains.axial = 2 * green / (1 + std::sqrt(1 + 2 * green));
-      strains.curvature = free.curvature / (1 + strains.axial);
-      if (i > 0 && std::abs(strains.axial - last) <= 1e-14 * std::abs(last)) break;
+      const double green = axial - soft.force[0] / soft.moment[2] * curvature * curvature / 2;
+      const double last = strain[0];
+      strain[0] = 2 * green / (1 + std::sqrt(1 + 2 * green));
+      curvature = unstretched / (1 + strain[0]);
+      if (i > 0 && std::abs(strain[0] - last) <= 1e-14 * std::abs(last)) break;
     }
-  } else if (continuum_.theory == RodTheory::shear_angle && c.shear > 0) {
+  } else if (continuum_.theory == RodTheory::shear_angle && soft.force[1] > 0) {
     double angle = 0;
     for (int i = 0; i < iterations; ++i) {
-      const Vec axis = direction(angle);
-      const double along = dot(axis, {N, V});
-      const double across = cross(axis, {N, V});
-      const double e = free.axial + c.axial * (along - N);
-      strains.axial = e * axis.x - axis.y * std::tan(angle / 2);
-      strains.shear = (1 + e) * axis.y;
-      const double step = (c.shear * (1 + e) * across - angle) /
-                          (1 + c.shear * ((1 + e) * along - c.axial * across * across));
+      const auto [cos, sin] = std::pair{std::cos(angle), std::sin(angle)};
+      const double along = cos * forces[0] + sin * forces[1];
+      const double across = cos * forces[1] - sin * forces[0];
+      const double e = axial + soft.force[0] * (along - forces[0]);
+      strain = {e * cos - sin * std::tan(angle / 2), (1 + e) * sin, 0};
+      const double step = (soft.force[1] * (1 + e) * across - angle) /
+                          (1 + soft.force[1] * ((1 + e) * along - soft.force[0] * across * across));
       if (std::abs(step) <= 1e-14 * std::abs(angle)) break;
       angle += step;
     }
   }
-  return strains;
 }
 
-Values Rod::rates(double s, const Values& y, Vec tangent, const Span::Distributed& load,
-                  double curvature, bool given) const {
-  const Compliances c = compliances(s);
-  if (!given) {
-    const bool law = section != nullptr && section->moment_law;
-    curvature = load.curvature + (law ? law_curvature(s, y[moment], curvature - load.curvature)
-                                      : y[moment] * c.bending);
-  }
-  const Vec n{y[nx], y[ny]};
-  if (geometry_ != Geometry::nonlinear) {
-    const double N = dot(tangent, n);
-    const double thrust = geometry_ == Geometry::second_order ? N : 0;
-    const double V = (cross(tangent, n) - thrust * y[rz]) / (1 + thrust * c.shear);
-    const Vec moved = in_axes(tangent, load.strain + N * c.axial, y[rz] + V * c.shear);
-    const Vec q = load.force + load.pressure * left_of(tangent);
-    return {moved.x, moved.y, curvature, -q.x, -q.y, -V};
-  }
-  // The tangent's change by half angles, so that small rotations keep their digits.
-  const Vec half = direction(y[rz] / 2);
-  const Vec turn = in_axes(tangent, -2 * half.y * half.y, 2 * half.x * half.y);
-  const Vec t = tangent + turn;
-  const double N = dot(t, n);
-  const double V = cross(t, n);
-  const Strains strains =
-      large_strains(c, N, V, {load.strain + N * c.axial, V * c.shear, curvature});
-  const Vec moved = turn + in_axes(t, strains.axial, strains.shear);
-  const Vec q = load.force + load.pressure * left_of(tangent + moved);
-  return {moved.x, moved.y, strains.curvature, -q.x, -q.y, -cross(tangent + moved, n)};
+Rod::Values Rod::rates(double s, const Values& y, const Centreline::Place& place,
+                       const Bending& bending) const {
+  const auto& [axes, speed] = place;
+  const Vector3& t = axes[0];
+  const Span::Distributed load = span_.at(s, axes);
+  const Wrench soft = compliances(s);
+  const Quaternion turn{y[scalar], part_of(y, rotation)};
+  const auto on_section = [&](const Vector3& a) {
+    return on_axes(axes, large_ ? turn.inverse().turn(a) : a);
+  };
+
+  Vector3 forces = on_section(part_of(y, force));
+  const Vector3 tilt = large_ ? Vector3{} : 2 * cross(turn.v, t);
+  for (std::size_t i = 1; i < 3 && second_order_; ++i)
+    forces[i] = (forces[i] - forces[0] * dot(tilt, axes[i])) / (1 + forces[0] * soft.force[i]);
+  Vector3 strain = product(soft.force, forces);
+  strain[0] += load.strain;
+
+  const Vector3 moments = on_section(part_of(y, moment));
+  Vector3 bend =
+      bending.given ? on_section(bending.mean) : load.curvature + product(soft.moment, moments);
+  if (!bending.given && moment_law != nullptr)
+    bend[2] = load.curvature[2] + law_curvature(s, moments[2], bending.mean[2] - load.curvature[2]);
+  bend[2] += bending.plastic;
+  if (large_ && continuum_.theory != RodTheory::reissner)
+    apply_theory(soft, forces, strain, bend[2]);
+
+  const Vector3 stretch = from_axes(axes, strain);
+  const Vector3 moved = stretch + (large_ ? turn.shift(t + stretch) : tilt);
+  const Vector3 tangent = large_ ? t + moved : t;
+  const Vector3 q = load.force + load.pressure * Vector3{-tangent[1], tangent[0], 0};
+  const Vector3 lever = cross(large_ ? part_of(y, force) : from_axes(axes, forces), tangent);
+  const Quaternion half_bend{0, 0.5 * from_axes(axes, bend)};
+  const Quaternion spin = large_ ? turn.after(half_bend) : half_bend;
+  Values found{moved[0], moved[1], moved[2],  -q[0],     -q[1],     -q[2], lever[0],
+               lever[1], lever[2], spin.v[0], spin.v[1], spin.v[2], spin.w};
+  for (double& value : found) value *= speed;
+  return found;
 }
 
-}  // namespace equipath::statics
+}  // namespace equipath::space::statics

@@ -1,0 +1,169 @@
+#include "statics/frame.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "equipath/axis.hpp"
+
+namespace equipath::space::statics {
+namespace {
+
+Freedom lifted(equipath::Freedom at) {
+  return {at.node, std::array{Dof::ux, Dof::uy, Dof::rz}[index_of(at.dof)]};
+}
+Node lifted(const equipath::Node& node) { return {node.name, node.x, node.y, 0}; }
+Incline lifted(const equipath::Incline& incline) { return {incline.node, incline.angle}; }
+Link::Term lifted(const equipath::Link::Term& term) { return {lifted(term.freedom), term.factor}; }
+Spring lifted(const equipath::Spring& spring) {
+  return {lifted(spring.freedom), spring.other_node, spring.k, spring.only};
+}
+NodalLoad lifted(const equipath::NodalLoad& load) {
+  return {load.node, {load.fx, load.fy, 0}, {0, 0, load.mz}, load.follower, load.schedule};
+}
+PrescribedDisplacement lifted(const equipath::PrescribedDisplacement& moved) {
+  return {lifted(moved.freedom), moved.value, moved.schedule};
+}
+MemberLoad lifted(const equipath::MemberLoad& load) {
+  return {load.member,   {load.qx, load.qy, 0},
+          load.strain,   {0, 0, load.curvature},
+          load.schedule, load.from,
+          load.to,       load.profile,
+          load.axes};
+}
+PointLoad lifted(const equipath::PointLoad& load) {
+  return {load.member, load.at, {load.fx, load.fy, 0}, {0, 0, load.mz}, load.axes, load.schedule};
+}
+Section lifted(const equipath::Section& own) {
+  const equipath::Taper& taper = own.taper;
+  return {.name = own.name,
+          .E = own.E,
+          .G = own.G,
+          .A = own.A,
+          .Iz = own.I,
+          .shear_area_y = own.shear_area,
+          .strain = own.strain,
+          .stress = own.stress,
+          .poisson = own.poisson,
+          .stress_law = own.stress_law,
+          .yield_stress = own.yield_stress,
+          .hardening = own.hardening,
+          .hardening_rule = own.hardening_rule,
+          .taper = {.E = taper.E,
+                    .G = taper.G,
+                    .A = taper.A,
+                    .Iz = taper.I,
+                    .shear_area_y = taper.shear_area,
+                    .yield = taper.yield},
+          .shape = own.shape,
+          .fibres = own.fibres,
+          .residual_stress = own.residual_stress};
+}
+
+template <class Item>
+auto all_lifted(const std::vector<Item>& items) {
+  std::vector<decltype(lifted(items[0]))> all;
+  all.reserve(items.size());
+  for (const Item& item : items) all.push_back(lifted(item));
+  return all;
+}
+
+Member lifted(const equipath::Model& plane, const equipath::Member& given) {
+  const double angle = axis_of(plane, given).angle;
+  Member member{.name = given.name,
+                .nodes = given.nodes,
+                .section = given.section,
+                .element = given.element,
+                .divisions = given.divisions,
+                .order = given.order,
+                .y_axis = Vector3{-std::sin(angle), std::cos(angle), 0},
+                .only = given.only,
+                .length = given.length,
+                .bow = {given.bow, 0}};
+  if (given.through) member.through = {given.through->x, given.through->y, 0};
+  for (std::size_t end = 0; end < 2; ++end) {
+    member.ends[end].released[2] = given.hinges[end];
+    member.ends[end].springs[2] = given.end_springs[end];
+  }
+  return member;
+}
+
+Step lifted(const equipath::Step& step) {
+  const auto maybe = [](const std::optional<equipath::Freedom>& at) {
+    return at ? std::optional(lifted(*at)) : std::nullopt;
+  };
+  return {all_lifted(step.nodal_loads),
+          all_lifted(step.displacements),
+          all_lifted(step.member_loads),
+          all_lifted(step.point_loads),
+          all_lifted(step.fix),
+          all_lifted(step.release),
+          {maybe(step.until.freedom), step.until.value, step.until.crossing},
+          step.method,
+          step.first_increment,
+          step.branch,
+          maybe(step.control),
+          step.increment_rule,
+          step.convergence,
+          step.tolerance,
+          step.max_iterations,
+          step.tangent};
+}
+
+template <class AnyValues>
+std::optional<Triples> find_node(const std::vector<AnyValues>& list, std::size_t node) {
+  const auto found = std::partition_point(list.begin(), list.end(),
+                                          [&](const AnyValues& at) { return at.node < node; });
+  if (found == list.end() || found->node != node) return std::nullopt;
+  return triples_of(*found);
+}
+
+std::optional<double> entry(const std::vector<double>& values, std::size_t i) {
+  return i < values.size() ? std::optional(values[i]) : std::nullopt;
+}
+
+}  // namespace
+
+Model in_space(const equipath::Model& plane) {
+  Model model{.geometry = plane.geometry,
+              .nodes = all_lifted(plane.nodes),
+              .sections = all_lifted(plane.sections),
+              .supports = all_lifted(plane.supports),
+              .springs = all_lifted(plane.springs),
+              .imperfections = plane.imperfections,
+              .inclines = all_lifted(plane.inclines),
+              .accuracy = plane.accuracy};
+  model.members.reserve(plane.members.size());
+  for (const auto& member : plane.members) model.members.push_back(lifted(plane, member));
+  for (const auto& link : plane.links)
+    model.links.push_back({lifted(link.dependent), all_lifted(link.terms)});
+  for (const auto& step : plane.steps) model.steps.push_back(lifted(step));
+  return model;
+}
+
+std::optional<Triples> Snapshot::motion(std::size_t node) const {
+  return visit([&](const auto& state) { return find_node(state.nodes, node); });
+}
+
+std::optional<Triples> Snapshot::reaction(std::size_t node) const {
+  return visit([&](const auto& state) { return find_node(state.reactions, node); });
+}
+
+std::vector<Station> Snapshot::stations(std::size_t member) const {
+  return visit([&](const auto& state) {
+    std::vector<Station> all;
+    if (member >= state.members.size()) return all;
+    all.reserve(state.members[member].size());
+    for (const auto& at : state.members[member]) all.push_back(in_space(at));
+    return all;
+  });
+}
+
+std::optional<double> Snapshot::spring_force(std::size_t spring) const {
+  return visit([&](const auto& state) { return entry(state.spring_forces, spring); });
+}
+
+std::optional<double> Snapshot::link_force(std::size_t link) const {
+  return visit([&](const auto& state) { return entry(state.link_forces, link); });
+}
+
+}  // namespace equipath::space::statics
