@@ -2,7 +2,7 @@
 add_library(random_frame_kinds STATIC builder.cpp disguise.cpp elastic_kinds.cpp frames.cpp
                                       limit_analysis.cpp plastic_kinds.cpp one_sided_kinds.cpp
                                       space_builder.cpp space_rods.cpp space_structures.cpp)
-target_link_libraries(random_frame_kinds PUBLIC equipath::model)
+target_link_libraries(random_frame_kinds PUBLIC equipath::model PRIVATE glpk)
 target_include_directories(random_frame_kinds PUBLIC ${PROJECT_SOURCE_DIR}/lib/model/src)
 equipath_precompile(random_frame_kinds <random>)
 

@@ -3,8 +3,11 @@
 // where it is broken most, until it holds: the cutting planes of Kelley (1960).
 #include "limit_analysis.hpp"
 
+#include <glpk.h>
+
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <stdexcept>
 
 #include "equipath/axis.hpp"
@@ -12,84 +15,65 @@
 namespace equipath::frames {
 namespace {
 
-using Real = long double;
-using Row = std::vector<Real>;
+using Row = std::vector<double>;
 
-Real dot(const Row& a, const Row& b) {
-  Real sum = 0;
+double dot(const Row& a, const Row& b) {
+  double sum = 0;
   for (std::size_t i = 0; i < std::min(a.size(), b.size()); ++i) sum += a[i] * b[i];
   return sum;
 }
 
-void add(Row& sum, Real factor, const Row& row) {
+void add(Row& sum, double factor, const Row& row) {
   for (std::size_t i = 0; i < row.size(); ++i) sum[i] += factor * row[i];
 }
 
-// Maximises the last unknown by the dual simplex method of Lemke (1954), from a corner of a large
-// box. A row has a factor for each unknown, and then a constant.
+// Maximises the last unknown, with GLPK. A row has a factor for each unknown, and then a constant.
 class Programme {
  public:
-  // A trace of each other unknown in the objective keeps the method from cycling.
-  explicit Programme(std::size_t size) : point_(size + 1, box), edges_(size, Row(size)) {
-    point_.back() = 1;
-    for (std::size_t i = 0; i < size; ++i) {
-      edges_[i][i] = -1;
-      objective_.push_back(i + 1 == size ? 1 : 1e-12 * std::sqrt(2.0 + static_cast<double>(i)));
-      Row row(size + 1);
-      row[i] = 1;
-      bound(row, -box, box);
-    }
+  explicit Programme(std::size_t size)
+      : problem_(glp_create_prob(), glp_delete_prob), size_(static_cast<int>(size)) {
+    glp_set_obj_dir(problem_.get(), GLP_MAX);
+    glp_add_cols(problem_.get(), size_);
+    for (int j = 1; j <= size_; ++j)
+      glp_set_col_bnds(problem_.get(), j, j < size_ ? GLP_FR : GLP_UP, 0, box);
+    glp_set_obj_coef(problem_.get(), size_, 1);
   }
 
-  void bound(const Row& row, Real low, Real high) {
-    for (const Real sign : {1, -1}) {
-      Row& side = rows_.emplace_back(row.size());
-      add(side, sign, row);
-      side.back() -= sign > 0 ? high : -low;
+  void bound(const Row& row, double low, double high) {
+    std::vector<int> columns{0};  // GLPK counts from 1
+    std::vector<double> factors{0};
+    for (int j = 0; j < size_; ++j) {
+      if (std::abs(row[j]) < 1e-14) continue;  // the round-off of a zero
+      columns.push_back(j + 1);
+      factors.push_back(row[j]);
     }
+    const int i = glp_add_rows(problem_.get(), 1);
+    glp_set_mat_row(problem_.get(), i, static_cast<int>(columns.size()) - 1, columns.data(),
+                    factors.data());
+    glp_set_row_bnds(problem_.get(), i, low < high ? GLP_DB : GLP_FX, low - row.back(),
+                     high - row.back());
   }
 
-  // The unknowns, and then 1.
-  const Row& solve() {
-    for (int pivots = 0; pivots < 100'000; ++pivots) {
-      const Row* worst = nullptr;
-      Real excess = 1e-9;
-      for (const Row& row : rows_) {
-        if (const Real value = dot(row, point_); value > excess)
-          std::tie(excess, worst) = std::pair{value, &row};
-      }
-      if (worst == nullptr) return point_;
-      pivot(*worst, excess);
-    }
-    throw std::runtime_error("limit analysis does not converge");
+  // The unknowns, and then 1. After new rows it goes on from the last answer.
+  Row solve() {
+    glp_smcp settings;
+    glp_init_smcp(&settings);
+    settings.msg_lev = GLP_MSG_OFF;
+    settings.tol_bnd = 1e-9;
+    settings.tol_dj = 1e-9;
+    if (glp_simplex(problem_.get(), &settings) != 0 || glp_get_status(problem_.get()) != GLP_OPT)
+      throw std::runtime_error("no forces within the limits balance the loads");
+    Row point(size_ + 1, 1.0);
+    for (int j = 0; j < size_; ++j) point[j] = glp_get_col_prim(problem_.get(), j + 1);
+    return point;
   }
 
-  static constexpr Real box = 1e4;
+  static constexpr double box =
+      1e4;  // keeps the programme bounded before the spans have their cuts
 
  private:
-  // Moves along the edge that meets the row at the least loss.
-  void pivot(const Row& row, Real excess) {
-    Row* best = nullptr;
-    Real least = 0;
-    for (Row& edge : edges_) {
-      const Real slope = dot(row, edge);
-      if (slope > -1e-10 * std::sqrt(dot(edge, edge))) continue;
-      const Real loss = dot(objective_, edge) / slope;
-      if (best == nullptr || loss < least) std::tie(least, best) = std::pair{loss, &edge};
-    }
-    if (best == nullptr) throw std::runtime_error("no forces within the limits balance the loads");
-    const Real slope = dot(row, *best);
-    for (Real& value : *best) value /= -slope;
-    add(point_, excess, *best);
-    for (Row& edge : edges_) {
-      if (&edge != best) add(edge, dot(row, edge), *best);
-    }
-  }
-
-  Row point_;
-  std::vector<Row> edges_;  // each leaves one of the rows that meet at the point
-  Row objective_;
-  std::vector<Row> rows_;
+  std::unique_ptr<glp_prob, void (*)(glp_prob*)> problem_;
+  int size_;
 };
 
 // The section forces along a member, as rows.
@@ -245,7 +229,7 @@ bool cut_off_peaks(const Span& span, const Row& point, Programme& programme) {
     for (int part = 0; part < parts; ++part) {
       double low = std::lerp(span.cuts[i - 1], span.cuts[i], part / double{parts});
       double high = std::lerp(span.cuts[i - 1], span.cuts[i], (part + 1) / double{parts});
-      const Real first = slope(low, true);
+      const double first = slope(low, true);
       if (first * slope(high, false) > 0) continue;
       while (high - low > 1e-5)
         (first * slope((low + high) / 2, true) > 0 ? low : high) = (low + high) / 2;
@@ -267,7 +251,8 @@ double collapse_factor(const Model& model) {
     const Member& member = model.members[m];
     const Section& section = model.sections[member.section];
     if (member.element == "truss") {
-      const Real limit = section.yield_stress ? *section.yield_stress * section.A : Programme::box;
+      const double limit =
+          section.yield_stress ? *section.yield_stress * section.A : Programme::box;
       programme.bound(spans[m].forces(0, false)[0], member.only == Only::tension ? 0 : -limit,
                       member.only == Only::compression ? 0 : limit);
     } else if (section.yield_moment) {
@@ -278,7 +263,7 @@ double collapse_factor(const Model& model) {
     }
   }
   for (int round = 0; round < 500; ++round) {
-    const Row& point = programme.solve();
+    const Row point = programme.solve();
     bool broken = false;
     for (std::size_t m = 0; m < spans.size(); ++m) {
       const auto limit = model.sections[model.members[m].section].yield_moment;
@@ -286,9 +271,9 @@ double collapse_factor(const Model& model) {
         broken |= cut_off_peaks(spans[m], point, programme);
     }
     if (broken) continue;
-    const Real factor = point[point.size() - 2];
+    const double factor = point[point.size() - 2];
     if (factor > 0.999 * Programme::box) break;
-    return static_cast<double>(factor);
+    return factor;
   }
   throw std::runtime_error("limit analysis finds no collapse load");
 }
