@@ -17,7 +17,7 @@ endforeach()
 set(toolchain CMAKE=${CMAKE_COMMAND} CMAKE_GENERATOR=${CMAKE_GENERATOR} CXX=${CMAKE_CXX_COMPILER}
               CXXFLAGS=${CMAKE_CXX_FLAGS})
 
-foreach(part Files Programs)
+foreach(part Files LaterFiles Headers Programs)
   add_test(NAME release.${part}
            COMMAND ${EQUIPATH_TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/release_test.py ${part})
   set_tests_properties(release.${part} PROPERTIES
