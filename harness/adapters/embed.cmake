@@ -2,11 +2,11 @@
 # needs no file beside it. An adapter is run with adapter.py at its head, in place of that import.
 set(package ${PROJECT_SOURCE_DIR}/python/equipath)
 file(GLOB scripts CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/*.py ${package}/adapter.py
-                                    ${package}/peers/[a-z]*.py)
+                                    ${package}/peers/[a-z]*.py ${package}/peers/_[a-z]*.py)
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   file(READ ${script} text)
-  string(REGEX REPLACE "\nfrom equipath.adapter import (\\([^)]*\\)|[^\n]*)\n" "" text "${text}")
+  string(REGEX REPLACE "\nfrom equipath[.a-z_]+ import (\\([^)]*\\)|[^\n]*)" "" text "${text}")
   file(CONFIGURE OUTPUT embedded/adapters/${name}.hpp @ONLY CONTENT [[
 #pragma once
 namespace equipath::harness {

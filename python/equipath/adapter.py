@@ -80,6 +80,8 @@ class Problem:
 
     def _element(self, index: int, entry: Json) -> Element:
         section = dict(self.case["sections"][entry["section"]]) if "section" in entry else {}
+        section |= self.case["mesh"].get("sections", {}).get(entry.get("section"), {})
+        section |= {key: entry[key] for key in ("fibres", "residual") if key in entry}
         section.update((key, values[1]) for key, values in entry.get("taper", {}).items())
         first, second = entry["nodes"]
         length = math.dist(self.nodes[first], self.nodes[second])

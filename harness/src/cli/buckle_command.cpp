@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "cli/command.hpp"
+#include "cli/analysis.hpp"
 #include "equipath/space/solver.hpp"
 #include "format/result_json.hpp"
 #include "support/files.hpp"
@@ -13,6 +13,7 @@ namespace {
 std::string buckling_json(const AnyModel& model, const auto& buckling) {
   JsonWriter json;
   json.object().field("format", model.format()).field("load_factors", buckling.load_factors);
+  if (!buckling.reason.empty()) json.field("status", "stopped").field("reason", buckling.reason);
   json.field("warnings", buckling.warnings).key("modes").list();
   for (const auto& mode : buckling.modes) {
     write_shape(json.object(), model, StateView(mode));
@@ -21,33 +22,37 @@ std::string buckling_json(const AnyModel& model, const auto& buckling) {
   return json.end().end().finish();
 }
 
-std::string buckling_text(const std::vector<double>& factors) {
+std::string buckling_text(const std::vector<double>& factors, bool stopped) {
   Table table({">mode", ">load factor"});
   int mode = 0;
   for (const double factor : factors) {
     table.add({std::to_string(++mode), fmt::format("{:.10g}", factor)});
   }
+  if (table.empty() && stopped) return "stopped before the first mode\n";
   return table.empty() ? "no positive multiple of the loads makes it buckle\n" : table.text();
 }
 
 int run_buckle(const Arguments& arguments) {
   const int modes = arguments.count("--modes").value_or(1);
+  const BucklingOptions options{.time_limit = time_limit_from(arguments)};
   const Case source = case_from(arguments);
-  source.model.visit([&](const auto& frame) {
-    const auto buckling = buckle(frame, modes);
+  return source.model.visit([&](const auto& frame) {
+    const auto buckling = buckle(frame, modes, options);
+    const bool stopped = !buckling.reason.empty();
     print(arguments.has("--json")
               ? buckling_json(source.model, buckling)
-              : printable(source.title) + '\n' + buckling_text(buckling.load_factors));
+              : printable(source.title) + '\n' + buckling_text(buckling.load_factors, stopped));
     for (const std::string& warning : buckling.warnings) warn(warning);
+    if (stopped) complain("the analysis stopped early: " + buckling.reason);
+    return stopped ? exit_stopped : exit_success;
   });
-  return exit_success;
 }
 
 }  // namespace
 
 Command buckle_command() {
-  const std::vector<Option> own{{"--modes", "N", "How many of the lowest; default 1"},
-                                json_option()};
+  const std::vector<Option> own{
+      {"--modes", "N", "How many of the lowest; default 1"}, json_option(), time_limit_option()};
   return {
       .name = "buckle",
       .summary = "Find the linear buckling loads and modes under the first step's loads",

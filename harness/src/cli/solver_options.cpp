@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "cli/fibre_options.hpp"
 #include "solvers/python_peers.hpp"
 #include "support/command_words.hpp"
 #include "support/errors.hpp"
@@ -33,11 +34,15 @@ Json declaration_from(const std::vector<std::string>& pairs) {
 }
 
 std::vector<Option> outside_settings() {
-  return {
-      {"--declare", "KEY=VALUE", "The outside solver's theory, such as bar_strain=green", true},
-      {"--accept", "ERROR", "Its largest relative error; default: what suits its theory and mesh"},
-      {"--timeout", "SECONDS", "For each run of an outside program; default 60"},
-      {"--logs", "DIR", "Keep the files of all its runs there, not only of those that fail"}};
+  return std::vector<Option>{
+             {"--declare", "KEY=VALUE", "The outside solver's theory, such as bar_strain=green",
+              true},
+             {"--accept", "ERROR",
+              "Its largest relative error; default: what suits its theory and mesh"},
+             {"--timeout", "SECONDS", "For each run of an outside program; default 60"},
+             {"--logs", "DIR",
+              "Keep the files of all its runs there, not only of those that fail"}} +
+         fibre_options();
 }
 
 OutsideOptions options_from(const Arguments& arguments) {
@@ -45,6 +50,7 @@ OutsideOptions options_from(const Arguments& arguments) {
                          .logs = arguments.text("--logs").value_or(""),
                          .tolerance = arguments.fraction("--accept"),
                          .declaration = declaration_from(arguments.all("--declare"))};
+  options.beams = fibre_beams_from(arguments);
   options.limits.seconds = arguments.number("--timeout").value_or(options.limits.seconds);
   if (options.limits.seconds <= 0) throw InputError("--timeout: must be positive");
   return options;

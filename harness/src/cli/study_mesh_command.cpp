@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <set>
 
+#include "cli/fibre_options.hpp"
 #include "cli/study_options.hpp"
 #include "format/readers.hpp"
 #include "pages/report.hpp"
@@ -48,9 +49,11 @@ MeshOptions mesh_study_from(const Arguments& arguments, const Run& run) {
 int run_study_mesh(const Arguments& arguments) {
   const Case source = case_from(only(arguments, case_options()));
   const std::optional<std::string> csv = output_file(arguments, "--csv", source.file);
-  const std::unique_ptr<Producer> producer = producer_from(arguments);
+  const std::unique_ptr<Producer> producer = producer_to_study(arguments);
   const Run run{.parameters = source.parameters, .model = source.model};
-  const MeshStudy study = study_mesh(run, *producer, mesh_study_from(arguments, run));
+  const MeshOptions options = mesh_study_from(arguments, run);
+  MeshStudy study = study_mesh(run, *producer, options);
+  add_fibre_study(study, run, options, arguments);
 
   const std::string json = as_json(study, source, *producer);
   print(arguments.has("--json") ? json : printable(source.title) + '\n' + as_text(study));

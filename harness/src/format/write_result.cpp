@@ -92,7 +92,8 @@ void write_falls(JsonWriter& json, const AnyModel& model, std::span<const Fall> 
 }  // namespace
 
 double error_of(const Verification& verification, const Verification::Finding& finding) {
-  const bool unknown = finding.error == 0 && !verification.unchecked.empty();
+  const bool unknown = finding.error == 0 && !verification.unchecked.empty() &&
+                       &finding != &verification.discretisation;
   return unknown ? std::numeric_limits<double>::quiet_NaN() : finding.error;
 }
 

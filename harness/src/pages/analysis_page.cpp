@@ -146,6 +146,7 @@ Html analysis_sections(Page& page, const Case& source, const AnyModel& model, co
 
   overview = viewer(page, frame, result) + overview;
   overview += figure(page, "shapes", deformed_shapes(frame, result));
+  overview += figure(page, "plastic-zones", plastic_zones(frame, given.final));
   const std::vector<AnyFreedom> freedoms = freedoms_to_draw(source, model, result);
   std::vector<std::pair<std::size_t, std::string_view>> watched;
   for (const AnyFreedom freedom : freedoms) {
@@ -153,6 +154,7 @@ Html analysis_sections(Page& page, const Case& source, const AnyModel& model, co
     Plot plot = path_plot(path_plane(model, freedom, result), result, producer.name(), reference);
     if (!reference) plot.caption += " No reference is drawn: " + truth.reason + ".";
     overview += figure(page, "path", std::move(plot));
+    overview += figure(page, "loops", load_loops(path_plane(model, freedom, result), result));
   }
   Html modes;
   for (std::size_t i = 0; i < std::min(result.critical_points.size(), most_modes); ++i) {

@@ -92,6 +92,27 @@ Plot with_gaps(const MeshStudy& study) {
   return plot;
 }
 
+// The error, or without a reference the value, against the column of the sheet that is varied.
+Plot against_varied(const MeshStudy& study, const std::string& varied) {
+  const Sheet& sheet = study.fibre_beams;
+  Plot plot{.caption = "Fibre beams, with only the number of " + varied + " varied.",
+            .x = {varied, true},
+            .y = study.reference ? Scale{"relative error", true} : Scale{study.quantity}};
+  for (const std::vector<Cell>& row : sheet.rows) {
+    const auto cell = [&](std::string_view key) {
+      return row[std::ranges::find(sheet.columns, key, &Sheet::Column::key) -
+                 sheet.columns.begin()];
+    };
+    if (cell("varied").text != varied) continue;
+    if (plot.series.empty() || plot.series.back().label != cell("formulation").text)
+      plot.series.push_back({cell("formulation").text, {}, nth_style(plot.series.size())});
+    const double y = study.reference ? drawable_error(cell("error").number)
+                                     : cell("value").number.value_or(gap.x);
+    plot.series.back().points.push_back({*cell(varied).number, y});
+  }
+  return plot;
+}
+
 Plot values(const MeshStudy& study) {
   const auto value = [](const MeshPoint& point) { return point.value.value_or(gap.x); };
   return against(study, "The value against elements.", {"elements", true}, element_count, value,
@@ -120,10 +141,14 @@ Page mesh_page(const MeshStudy& study, const Case& source, const Producer& produ
     figures += figure(page, "modelling-gap", with_gaps(study));
     figures += figure(page, "value", values(study));
   }
+  Html fibres;
+  for (const std::string varied : {"divisions", "points", "fibres"})
+    fibres += figure(page, "fibre-beams-" + varied, against_varied(study, varied));
   const Html files = attachment(page, "study.csv", as_csv(study)) + ", " +
                      attachment(page, "study.json", as_json(study, source, producer));
   page.body = paragraph(explanation(study)) + reports::command(command) +
               as_html(series_sheet(study)) + gallery(figures) +
+              section("Fibre beams", gallery(fibres, 3) + as_html(study.fibre_beams)) +
               section("Modelling gaps", as_html(gaps_sheet(study))) +
               section("Elements that do not apply", as_html(refused_sheet(study))) +
               section("Meshes", as_html(meshes_sheet(study))) +

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "equipath/axis.hpp"
 #include "equipath/space/axis.hpp"
@@ -77,6 +78,21 @@ space::Vector3 in_global_axes(const space::Vector3& given, LoadAxes axes, const 
   return global;
 }
 
+Point bowed_point(const Member& member, const Axis& axis, double s) {
+  const Point on_axis = point_at(axis, s);
+  const Point off =
+      in_global_axes({0, member.bow * std::sin(std::numbers::pi * s)}, LoadAxes::member, axis, s);
+  return {on_axis.x + off.x, on_axis.y + off.y};
+}
+
+space::Vector3 bowed_point(const space::Member& member, const space::Axis& axis, double s) {
+  const space::Vector3 off =
+      in_global_axes({0, member.bow[0], member.bow[1]}, LoadAxes::member, axis, s);
+  space::Vector3 point = point_at(axis, s);
+  for (std::size_t i = 0; i < 3; ++i) point[i] += std::sin(std::numbers::pi * s) * off[i];
+  return point;
+}
+
 // A vector of either dimension from its first components, times a factor.
 template <class Vector, class Pointers>
 Vector vector_from(const Pointers& parts, double factor = 1) {
@@ -117,8 +133,8 @@ MeshOf<Vector> cut_members(const M& model, int pieces) {
       for (std::size_t i = 1; i < (fractions.size() - 1) * pieces; ++i) {
         const double share = static_cast<double>(i % pieces) / pieces;
         chain.push_back(mesh.nodes.size());
-        mesh.nodes.push_back(
-            point_at(axis, std::lerp(fractions[i / pieces], fractions[i / pieces + 1], share)));
+        const double s = std::lerp(fractions[i / pieces], fractions[i / pieces + 1], share);
+        mesh.nodes.push_back(bowed_point(member, axis, s));
       }
     } else {
       fractions = {0, 1};

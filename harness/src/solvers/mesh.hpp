@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "format/any_model.hpp"
+#include "solvers/section_mesh.hpp"
 
 namespace equipath::harness {
 
@@ -64,6 +65,7 @@ space::Vector3 global_moment(const space::Model& model, const space::PointLoad& 
 
 // The case file that a command gets: plain numbers, no checks, and the key "mesh". With
 // `buckling_modes` it asks for that many buckling factors in place of a path.
-std::string meshed_case(const AnyModel& model, int buckling_modes = 0);
+std::string meshed_case(const AnyModel& model, int buckling_modes = 0,
+                        const FibreBeams& beams = {});
 
 }  // namespace equipath::harness

@@ -14,14 +14,15 @@ template <class M>
 class MeshWriter {
  public:
   using D = DimensionOf<M>;
-  MeshWriter(JsonWriter& json, const M& model)
-      : json_(json), model_(model), mesh_(mesh_of(model)) {}
+  MeshWriter(JsonWriter& json, const M& model, const FibreBeams& beams)
+      : json_(json), model_(model), beams_(beams), mesh_(mesh_of(model)) {}
 
   void write(int buckling_modes) {
     std::vector<std::string> needs = needs_of(model_);
     if (buckling_modes > 0) needs.emplace_back("buckling");
     json_.key("mesh").object().field("needs", needs);
     if (buckling_modes > 0) json_.field("buckling_modes", buckling_modes);
+    write_section_mesh(json_, model_, beams_);
     json_.key("nodes").list();
     for (std::size_t i = 0; i < mesh_.nodes.size(); ++i) {
       json_.object(Layout::line);
@@ -67,6 +68,8 @@ class MeshWriter {
       if (is_beam(member)) write_y_axis(member, span[0], span[1]);
     }
     if (section != nullptr) write_taper(*section, span[0], span[1]);
+    if (section != nullptr && is_beam(member) && has_varying_fibres(*section))
+      write_fibres(json_, *section, (span[0] + span[1]) / 2, beams_);
     json_.end();
   }
 
@@ -157,16 +160,17 @@ class MeshWriter {
 
   JsonWriter& json_;
   const M& model_;
+  const FibreBeams& beams_;
   MeshOf<std::conditional_t<D::is_space, space::Vector3, Point>> mesh_;
   std::vector<std::size_t> first_elements_{0};  // of each member
 };
 
 }  // namespace
 
-std::string meshed_case(const AnyModel& model, int buckling_modes) {
+std::string meshed_case(const AnyModel& model, int buckling_modes, const FibreBeams& beams) {
   JsonWriter json;
   write_model(json.object().field("format", model.format()), model);
-  model.visit([&](const auto& frame) { MeshWriter(json, frame).write(buckling_modes); });
+  model.visit([&](const auto& frame) { MeshWriter(json, frame, beams).write(buckling_modes); });
   return json.end().finish();
 }
 

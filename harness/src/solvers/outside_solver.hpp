@@ -18,6 +18,7 @@ struct OutsideOptions {
   std::filesystem::path logs{};       // if not empty, every run's folder is made and kept there
   std::optional<double> tolerance{};  // in place of the one that suits the theory and the mesh
   Json declaration{.type = Json::Type::object};  // the user's, which overrules the solver's
+  FibreBeams beams{};
 };
 
 class OutsideSolver : public Producer {

@@ -41,7 +41,8 @@ class CommandSolver : public OutsideSolver {
 
   Answer run(const AnyModel& model, const std::string& label) const override {
     const auto folder = new_folder(label);
-    return run_for_answer(words_for(meshed_case(model), *folder), model, folder, options().limits);
+    return run_for_answer(words_for(meshed_case(model, 0, options().beams), *folder), model, folder,
+                          options().limits);
   }
 
   std::string command_;

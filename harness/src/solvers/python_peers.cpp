@@ -8,6 +8,7 @@
 #include <iterator>
 #include <sstream>
 
+#include "adapters/_opensees_fibres.hpp"
 #include "adapters/adapter.hpp"
 #include "adapters/anastruct.hpp"
 #include "adapters/kratos.hpp"
@@ -68,7 +69,8 @@ class ScriptedSolver : public OutsideSolver {
       return unsupported(std::move(obstacle));
     }
     const auto folder = new_folder(label);
-    return run_for_answer(words_for(meshed_case(model), *folder), model, folder, options().limits);
+    return run_for_answer(words_for(meshed_case(model, 0, options().beams), *folder), model, folder,
+                          options().limits);
   }
 
   const PythonPeer& peer_;
@@ -94,8 +96,8 @@ std::string PythonPeer::obstacle(const AnyModel& model) const {
 
 std::string PythonPeer::script(const std::string& meshed) const {
   // Kratos prints as it is imported.
-  return fmt::format("{}\n\nreserve_stdout()\n\n{}\n\nsolve.main({})\n", adapter_py, source,
-                     bytes_literal(meshed));
+  return fmt::format("{}\n\nreserve_stdout()\n\n{}\n{}\n\nsolve.main({})\n", adapter_py, helper,
+                     source, bytes_literal(meshed));
 }
 
 std::string PythonPeer::python() const {
@@ -115,7 +117,8 @@ std::string PythonPeer::python() const {
 
 std::span<const PythonPeer> python_peers() {
   static constexpr std::array<PythonPeer, 4> peers{{
-      {"opensees", "OpenSeesPy", "openseespy.opensees", "openseespy", opensees_py},
+      {"opensees", "OpenSeesPy", "openseespy.opensees", "openseespy", opensees_py,
+       _opensees_fibres_py},
       {"pynite", "Pynite", "Pynite", "PyniteFEA", pynite_py},
       {"anastruct", "anaStruct", "anastruct", "anastruct", anastruct_py},
       {"kratos", "Kratos",

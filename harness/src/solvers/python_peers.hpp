@@ -30,6 +30,7 @@ struct PythonPeer {
   std::string_view modules;   // to import
   std::string_view packages;  // to install
   std::string_view source;    // of its adapter
+  std::string_view helper{};  // the source of a module that its adapter imports
 };
 
 std::span<const PythonPeer> python_peers();

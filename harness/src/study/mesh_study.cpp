@@ -59,6 +59,7 @@ class MeshStudier {
     });
     parallel_for(study_.series.size(), [&](std::size_t i) { assess(study_.series[i]); });
     study_.gaps = theories_->gaps();
+    if (const AnyResult* truth = theories_->of(study_.series[0].theory)) study_.reference = *truth;
     return std::move(study_);
   }
 

@@ -60,6 +60,8 @@ struct MeshStudy {
   std::vector<std::pair<std::string, std::string>> refused{};  // element and reason
   std::vector<MeshPoint> orders{};                             // `exact`, on one mesh
   std::vector<ModellingGap> gaps{};
+  std::optional<AnyResult> reference{};  // for the theory of the first series
+  Sheet fibre_beams{};                   // see study/fibre_study.hpp
 };
 
 // Our own elements are studied one by one. Any other producer is one series, unless elements are

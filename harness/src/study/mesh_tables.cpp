@@ -100,12 +100,13 @@ std::string explanation(const MeshStudy& study) {
 std::string as_text(const MeshStudy& study) {
   return printable(explanation(study)) + "\n" + as_text("Meshes", meshes_sheet(study)) +
          as_text("Orders of exact", orders_sheet(study)) +
-         as_text("Modelling gaps", gaps_sheet(study)) +
+         as_text("Fibre beams", study.fibre_beams) + as_text("Modelling gaps", gaps_sheet(study)) +
          as_text("Elements that do not apply", refused_sheet(study)) +
          as_text("Summary", series_sheet(study));
 }
 
 std::string as_csv(const MeshStudy& study) {
+  if (!study.fibre_beams.rows.empty()) return as_csv(study.fibre_beams);  // it has all meshes too
   Sheet sheet = meshes_sheet(study);
   add_points(sheet, "exact", study.orders);
   return as_csv(sheet);
@@ -128,6 +129,7 @@ std::string as_json(const MeshStudy& study, const Case& source, const Producer& 
   }
   json.end();
   write_rows(json.key("orders"), orders_sheet(study));
+  if (!study.fibre_beams.rows.empty()) write_rows(json.key("fibre_beams"), study.fibre_beams);
   write_rows(json.key("modelling_gaps"), gaps_sheet(study));
   write_rows(json.key("refused"), refused_sheet(study));
   return json.end().finish();

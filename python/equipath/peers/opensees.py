@@ -8,13 +8,14 @@ from itertools import count
 import openseespy.opensees as ops
 
 from equipath.adapter import Element, Json, Problem, StoppedError, UnsupportedError, Vector, adapter
+from equipath.peers._opensees_fibres import FibreBeams
 
 FEATURES = """
     space twist bars beams arcs hinges end-springs shear taper rigid-members cables one-sided
     green-strain log-strain plasticity linear-geometry second-order springs inclined-supports
     line-loads partial-loads varying-loads point-loads member-axes projected-loads
     prescribed-displacements prescribed-rotations settlement load-histories
-    several-steps displacement-target named-method
+    several-steps displacement-target named-method fibre-sections residual-stress bow
 """
 
 Freedom = tuple[int, int] | None  # node and dof as OpenSees numbers them; None is the load factor
@@ -89,6 +90,7 @@ class Structure:
         self.ties_a_roller = False
         ops.wipe()
         ops.model("basic", "-ndm", self.ndm, "-ndf", len(self.all))
+        self.fibre_beams = FibreBeams(problem, self.tags, self.ndm)
         for node, point in enumerate(problem.nodes):
             ops.node(node, *self.vector(point)[: self.ndm])
         for element in problem.elements:
@@ -302,6 +304,9 @@ class Structure:
             rest = [self.stiff, inertia, inertia] if self.ndm == 3 else []  # G, J and Iy
             ops.element("elasticBeamColumn", tag, *ends, area, self.stiff, *rest, inertia, tag)
             return ends
+        if "yield_stress" in element.section:
+            self.fibre_beams.add(tag, element, ends)
+            return ends
         # With two Gauss points dispBeamColumnNL is of fourth order; with three it locks.
         places = [0.5 - 12**-0.5, 0.5 + 12**-0.5]
         taper = element.entry.get("taper", {})
@@ -470,6 +475,9 @@ class StepFollower:
         self.kinked = bool(needs & {"plasticity", "one-sided", "cables"})
         # PDelta's tangent leaves out how the axial force changes, which defeats that control too.
         self.by_load |= bool(needs & {"one-sided", "second-order"}) and not self.target
+        # The tangent of a yielded fibre sends displacement control the wrong way as it unloads.
+        self.by_load |= "fibre-sections" in needs and not self.target
+        self.fineness = structure.fibre_beams.fineness()
         self.algorithms: list[tuple[str, ...]] = [(ALGORITHMS.get(self.method, "Newton"),)]
         if self.method == "auto" and self.kinked:  # Newton alone cycles at kinks
             self.algorithms += [("NewtonLineSearch",), ("ModifiedNewton", "-initial")]
@@ -501,7 +509,9 @@ class StepFollower:
 
     def first(self) -> tuple[Freedom, float]:
         if self.method == "auto":
-            return self.target, self.span / 1000
+            # A target that hardly moves at first must not yield the fibres in one increment.
+            fibres = "fibre-sections" in self.structure.problem.needs
+            return self.target, self.span / (1e6 if fibres and self.target else 1e3)
         if self.method == "displacement" and "control" in self.step:
             return None, self.step.get("first_increment", self.span / 20)
         if "first_increment" in self.step:
@@ -532,7 +542,7 @@ class StepFollower:
             length = max(self.share(key, value) for key, value in self.last.items())
             growth = min(max(0.1 * length / (bend or 1e-300), 0.5), growth)
         for key, most in ((self.target, abs(self.span) / 40), (moved, 0.05)):
-            growth = min(growth, most / (abs(self.last[key]) or 1e-300))
+            growth = min(growth, most / self.fineness / (abs(self.last[key]) or 1e-300))
         control = None if self.by_load or not self.last[moved] else moved
         if self.kinked and self.target:
             control = self.target

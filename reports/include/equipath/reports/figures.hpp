@@ -65,6 +65,10 @@ class PathPlane {
 Plot path_plot(const PathPlane& plane, const ResultView& result, const std::string& label,
                const std::optional<ResultView>& reference = {});
 
+// These two are empty if nothing has yielded, and the second if the motion never reverses.
+Plot plastic_zones(const Wireframe& frame, const StateView& state);
+Plot load_loops(const PathPlane& plane, const ResultView& result);
+
 // Such as "uy(tip)".
 std::string freedom_name(const Model& model, Freedom freedom);
 std::string freedom_name(const space::Model& model, space::Freedom freedom);
