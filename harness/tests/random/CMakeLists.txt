@@ -6,14 +6,18 @@ target_link_libraries(random_frame_kinds PUBLIC equipath::model PRIVATE glpk)
 target_include_directories(random_frame_kinds PUBLIC ${PROJECT_SOURCE_DIR}/lib/model/src)
 equipath_precompile(random_frame_kinds <random>)
 
-add_executable(random_frames judge.cpp random_frames.cpp)
-target_link_libraries(random_frames PRIVATE random_frame_kinds equipath::solver equipath::reference)
+add_library(random_trials STATIC falls.cpp judge.cpp relations.cpp textbook.cpp trials.cpp)
+target_link_libraries(random_trials PUBLIC random_frame_kinds equipath::solver equipath::reference)
+equipath_precompile(random_trials <random> <variant>)
+
+add_executable(random_frames random_frames.cpp)
+target_link_libraries(random_frames PRIVATE random_trials)
 
 add_executable(random_case random_case.cpp)
 target_include_directories(random_case PRIVATE ../../src)
-target_link_libraries(random_case PRIVATE random_frame_kinds equipath::harness)
+target_link_libraries(random_case PRIVATE random_trials equipath::harness)
 
-foreach(target random_frame_kinds random_frames random_case)
+foreach(target random_frame_kinds random_trials random_frames random_case)
   equipath_configure_target(${target})
   target_compile_options(${target} PRIVATE -O0)
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -221,6 +221,8 @@ void disguise(Builder& frame) {
     renumber(*model, nodes, members);
   }
   turn_directions(frame, {0, 0, angle});
+  frame.length_unit = length;
+  frame.force_unit = force;
 }
 
 void disguise(SpaceBuilder& frame) {
@@ -230,8 +232,9 @@ void disguise(SpaceBuilder& frame) {
     turn_by(frame.model, axis, angle);
     turn_directions(frame, angle * axis);
   }
-  const double length = frame.decades(-3, 3.5);
-  rescale(frame.model, length, frame.decades(-3, 6));
+  frame.length_unit = frame.decades(-3, 3.5);
+  frame.force_unit = frame.decades(-3, 6);
+  rescale(frame.model, frame.length_unit, frame.force_unit);
   const auto nodes = frame.permutation(frame.model.nodes.size());
   renumber(frame.model, nodes, frame.permutation(frame.model.members.size()));
 }

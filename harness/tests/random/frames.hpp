@@ -12,6 +12,11 @@ namespace equipath::frames {
 
 using space::Vector3;
 
+// How closely two answers must agree. Where sections yield, each of two is refined to 1e-5.
+inline constexpr double elastic_tolerance = 1e-8;
+inline constexpr double plastic_tolerance = 1e-4;
+inline constexpr double collapse_tolerance = 1e-4;
+
 template <class AnyModel>
 struct FrameOf {
   AnyModel model{};
@@ -21,6 +26,9 @@ struct FrameOf {
   std::optional<double> collapse{};
   bool mechanism = false;  // its load drives a free motion, so it must be given no answer
   bool smooth = false;     // no law has a corner, so its critical points are compared too
+  double tolerance = elastic_tolerance;
+  double length_unit = 1;  // what its disguise has multiplied lengths and forces by
+  double force_unit = 1;
 
   // What the model leaves open.
   bool free_play = false;                // a step before the last may end anywhere in some slack
@@ -37,6 +45,9 @@ template <class AnyModel = Model>
 std::string_view kind_of(unsigned seed);
 template <class AnyModel = Model>
 FrameOf<AnyModel> frame_of(unsigned seed);
+
+// A portal that yields at a moment, and is swayed back and forth in any geometry.
+Frame cyclic_frame(unsigned seed);
 
 // The value of each Profile in a frame. It is positive.
 struct Curve {

@@ -8,6 +8,7 @@
 #include "equipath/space/reference.hpp"
 #include "equipath/space/solver.hpp"
 #include "quantities.hpp"
+#include "statics/frame.hpp"
 
 namespace equipath::frames {
 namespace {
@@ -17,16 +18,13 @@ space::State in_space(const State& state) {
   space::State same{{}, state.step, state.load_factor};
   for (const auto& stations : state.members) {
     auto& along = same.members.emplace_back();
-    for (const Station& at : stations) {
-      along.push_back({.s = at.s,
-                       .displacement = {at.ux, at.uy, 0},
-                       .rotation = {0, 0, at.rz},
-                       .force = {at.N, at.V, 0},
-                       .moment = {0, 0, at.M}});
-    }
+    for (const Station& at : stations) along.push_back(space::statics::in_space(at));
   }
+  for (const auto& [node, values] : state.nodes)
+    same.nodes.push_back({node, {values[0], values[1], {}, {}, {}, values[2]}});
   for (const auto& [node, values] : state.reactions)
     same.reactions.push_back({node, {values[0], values[1], {}, {}, {}, values[2]}});
+  same.stability = state.stability;
   same.stability_index = state.stability_index;
   same.spring_forces = state.spring_forces;
   same.link_forces = state.link_forces;
@@ -41,34 +39,21 @@ space::Result in_space(const Result& result) {
   same.work = result.work;
   same.peak_load_factor = result.peak_load_factor;
   same.verification = result.verification;
+  same.error_estimate = result.error_estimate;
+  same.falls = result.falls;
   return same;
 }
 
-space::Result produce(const Model& model, bool exact) {
-  return in_space(exact ? reference::solve(model)
-                        : solve(model, {.path_detail = PathDetail::members, .threads = 1}));
-}
+// Far more than any of these models should take. It only keeps a run from hanging.
+constexpr double seconds_allowed = 60;
 
-space::Result produce(const space::Model& model, bool exact) {
-  return exact ? space::reference::solve(model)
-               : solve(model, {.path_detail = PathDetail::members, .threads = 1});
-}
-
-template <class AnyModel>
-space::Result or_refusal(const AnyModel& model, bool exact) {
+template <class Produce>
+space::Result or_refusal(const Produce& produce) {
   try {
-    return produce(model, exact);
+    return produce();
   } catch (const ModelError& error) {
     return {.reason = std::string("refused: ") + error.what()};
   }
-}
-
-bool trusted(const space::Result& result) {
-  return !result.verification || result.verification->passed;
-}
-
-bool answered(const space::Result& result) {
-  return trusted(result) && (result.status == Status::completed || result.peak_load_factor);
 }
 
 // The largest difference between two results. Displacements, and forces, are measured against the
@@ -93,7 +78,7 @@ class Comparison {
   void number(const std::string& name, double value, double expected, double scale) {
     const double error = std::abs(value - expected) / scale;
     if (value == expected || error <= worst.error) return;
-    worst = {error <= elastic_tolerance ? Verdict::agreed : Verdict::differed,
+    worst = {error <= frame_.tolerance ? Verdict::agreed : Verdict::differed,
              std::isnan(error) ? HUGE_VAL : error,
              name + " is " + text(value) + ", not " + text(expected)};
   }
@@ -163,8 +148,8 @@ class Comparison {
 
   // In space, half a turn one way is the same as half a turn the other.
   Vector3 nearest_rotation(const Vector3& rotation, const Vector3& other) const {
-    const bool wraps = !std::is_same_v<AnyModel, Model> && norm(rotation - other) > 6 &&
-                       frame_.model.geometry == Geometry::nonlinear;
+    const bool wraps = norm(rotation - other) > 6 && frame_.model.geometry == Geometry::nonlinear &&
+                       norm(rotation) <= std::numbers::pi;
     return wraps ? rotation - 2 * std::numbers::pi * unit(rotation) : rotation;
   }
 
@@ -265,15 +250,32 @@ std::string text(double value, int digits) {
   return {letters.data(), end.ptr};
 }
 
-template <class AnyModel>
-Answers answers_to(const FrameOf<AnyModel>& frame) {
-  Answers answers{or_refusal(frame.model, false)};
-  if (!frame.collapse) answers.reference = or_refusal(frame.equivalent.value_or(frame.model), true);
-  return answers;
+space::Result answer_to(const Model& model, bool exact) {
+  return or_refusal([&] {
+    return in_space(exact ? reference::solve(model, {.time_limit = seconds_allowed})
+                          : solve(model, {.path_detail = PathDetail::members,
+                                          .threads = 1,
+                                          .time_limit = seconds_allowed}));
+  });
+}
+
+space::Result answer_to(const space::Model& model, bool exact) {
+  return or_refusal([&] {
+    return exact ? space::reference::solve(model, {.time_limit = seconds_allowed})
+                 : solve(model, {.path_detail = PathDetail::members,
+                                 .threads = 1,
+                                 .time_limit = seconds_allowed});
+  });
+}
+
+bool answered(const space::Result& result) {
+  return (!result.verification || result.verification->passed) &&
+         (result.status == Status::completed || result.peak_load_factor);
 }
 
 template <class AnyModel>
-Verdict judge(const FrameOf<AnyModel>& frame, const Answers& answers) {
+Verdict judge(const FrameOf<AnyModel>& frame, const Answers& answers,
+              const std::array<std::string, 2>& names) {
   const auto& [result, exact] = answers;
   const auto completed = [](const space::Result& one) { return one.status == Status::completed; };
   if (frame.mechanism) {
@@ -284,9 +286,10 @@ Verdict judge(const FrameOf<AnyModel>& frame, const Answers& answers) {
   }
   std::string stops;
   const bool alike = !exact || completed(result) == completed(*exact);
-  if (!answered(result) || (!alike && !completed(result))) stops += " solver: " + result.reason;
+  if (!answered(result) || (!alike && !completed(result)))
+    stops += " " + names[0] + ": " + result.reason;
   if (exact && (!answered(*exact) || (!alike && !completed(*exact))))
-    stops += " reference: " + exact->reason;
+    stops += " " + names[1] + ": " + exact->reason;
   if (!stops.empty()) {
     // To complete where the other proves the load out of reach, or the reverse, is to differ.
     const bool contradicts = exact && answered(result) && answered(*exact);
@@ -299,9 +302,7 @@ Verdict judge(const FrameOf<AnyModel>& frame, const Answers& answers) {
   return mirrored.error < direct.error ? mirrored : direct;
 }
 
-template Answers answers_to(const Frame&);
-template Answers answers_to(const SpaceFrame&);
-template Verdict judge(const Frame&, const Answers&);
-template Verdict judge(const SpaceFrame&, const Answers&);
+template Verdict judge(const Frame&, const Answers&, const std::array<std::string, 2>&);
+template Verdict judge(const SpaceFrame&, const Answers&, const std::array<std::string, 2>&);
 
 }  // namespace equipath::frames

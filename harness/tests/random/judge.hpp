@@ -1,4 +1,4 @@
-// Whether the solver and the independent answer agree on a frame.
+// Whether two answers to a frame agree.
 #pragma once
 
 #include "equipath/space/result.hpp"
@@ -6,11 +6,14 @@
 
 namespace equipath::frames {
 
-inline constexpr double elastic_tolerance = 1e-8;
-inline constexpr double collapse_tolerance = 1e-4;
+// The answer of the solver, or of the reference if `exact`. A plane result is held as a space
+// result in the xy plane. A refusal is a stopped result with its message as the reason.
+space::Result answer_to(const Model& model, bool exact);
+space::Result answer_to(const space::Model& model, bool exact);
 
-// A plane result is held as a space result in the xy plane. A refusal is a stopped result with its
-// message as the reason.
+// It passes its check, and either completes or names its peak load.
+bool answered(const space::Result& result);
+
 struct Answers {
   space::Result solver{};
   std::optional<space::Result> reference{};
@@ -23,10 +26,10 @@ struct Verdict {
   std::string detail{};
 };
 
+// `names` are what the verdict calls the two answers.
 template <class AnyModel>
-Answers answers_to(const FrameOf<AnyModel>& frame);
-template <class AnyModel>
-Verdict judge(const FrameOf<AnyModel>& frame, const Answers& answers);
+Verdict judge(const FrameOf<AnyModel>& frame, const Answers& answers,
+              const std::array<std::string, 2>& names = {"solver", "reference"});
 
 std::string text(double value, int digits = 12);
 

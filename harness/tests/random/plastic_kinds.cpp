@@ -106,4 +106,34 @@ void draw_plastic_frame(Builder& b) {
   load_to_collapse(b);
 }
 
+// The sway is prescribed, so there is an answer with hardening and without.
+Frame cyclic_frame(unsigned seed) {
+  Builder b(seed);
+  const double span = b.between(1, 2);
+  const std::array feet{b.anchor(0, 0), b.anchor(span, 0)};
+  const std::array heads{b.node(0, 1), b.node(span, b.between(0.8, 1.2))};
+  const std::size_t girder = b.plain_beam(heads[0], heads[1]);
+  for (std::size_t i = 0; i < 2; ++i) {
+    b.plain_beam(feet[i], heads[i]);
+    if (b.chance(0.6)) b.hold(feet[i], {Dof::rz});
+  }
+  const double hardening = b.chance(0.6) ? b.between(0.02, 0.2) : 0;
+  const auto rule = static_cast<HardeningRule>(b.pick(2));
+  for (std::size_t m = 0; m < 3; ++m) {
+    b.model.members[m].element = "inelastic";
+    b.section(m).yield_moment = b.between(0.01, 0.03);
+    b.section(m).hardening = hardening;
+    b.section(m).hardening_rule = rule;
+  }
+  b.step().member_loads.push_back({.member = girder, .qy = -b.between(0.01, 0.05) / (span * span)});
+  double sway = b.sign() * b.between(0.005, 0.02);
+  for (std::size_t turns = 1 + b.pick(2); turns > 0; --turns, sway *= -2) {
+    b.next_step();
+    b.step().displacements.push_back({{heads[0], Dof::ux}, sway});
+  }
+  b.tolerance = plastic_tolerance;
+  disguise(b);
+  return b;  // NOLINT(*-slicing): the dice are spent
+}
+
 }  // namespace equipath::frames

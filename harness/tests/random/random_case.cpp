@@ -1,12 +1,11 @@
-// Prints a random frame as a case file.
+// Prints the model of a seed as a case file.
 #include <charconv>
 #include <cstdio>
-#include <cstring>
 
 #include "format/case.hpp"
 #include "format/laws.hpp"
 #include "format/profiles.hpp"
-#include "frames.hpp"
+#include "trials.hpp"
 
 namespace equipath::frames {
 namespace {
@@ -18,8 +17,7 @@ auto profiles_of(space::Taper& t) {
 
 // Only laws and profiles that the harness made can be written.
 template <class AnyModel>
-std::string case_of(unsigned seed) {
-  AnyModel model = frame_of<AnyModel>(seed).model;
+std::string case_of(AnyModel model, const std::string& title) {
   const auto convert = [](Profile& profile) {
     if (profile) profile = harness::make_profile(profile.value.target<Curve>()->expression());
   };
@@ -31,23 +29,29 @@ std::string case_of(unsigned seed) {
   for (auto& step : model.steps) {
     for (auto& load : step.member_loads) convert(load.profile);
   }
-  return harness::plain_case(model, "Random frame " + std::to_string(seed) + " (" +
-                                        std::string(kind_of<AnyModel>(seed)) + ")");
+  return harness::plain_case(model, title);
 }
 
 }  // namespace
 }  // namespace equipath::frames
 
 int main(int count, char** arguments) {
-  using namespace equipath;
-  const bool spatial = count == 3 && std::strcmp(arguments[1], "--space") == 0;
+  using namespace equipath::frames;
+  std::vector<std::string> words(arguments + 1, arguments + count);
+  const Family family = take_family(words);
+  const bool changed = std::erase(words, "--changed") > 0;
   unsigned seed = 0;
-  const char* word = count == (spatial ? 3 : 2) ? arguments[count - 1] : "";
-  const auto [stop, error] = std::from_chars(word, word + std::strlen(word), seed);
+  const std::string word = words.size() == 1 ? words[0] : "";
+  const auto [stop, error] = std::from_chars(word.data(), word.data() + word.size(), seed);
   if (error != std::errc{} || *stop != 0) {
-    std::fputs("usage: random_case [--space] SEED\n", stderr);
+    std::fputs(
+        "usage: random_case [FAMILY] [--changed] SEED\n"
+        "--changed prints the second model of a relation.\n",
+        stderr);
     return 2;
   }
-  std::fputs((spatial ? frames::case_of<space::Model> : frames::case_of<Model>)(seed).c_str(),
-             stdout);
+  const Trial trial = family.trial_of(seed);
+  const std::string title = "Random frame " + word + " (" + std::string(family.kind_of(seed)) + ")";
+  std::visit([&](const auto& model) { std::fputs(case_of(model, title).c_str(), stdout); },
+             changed ? trial.models.back() : trial.models.front());
 }

@@ -1,11 +1,11 @@
-// Solves seeded random frames, and compares each with the reference or with limit analysis.
+// Solves seeded random models, and judges each answer.
 #include <algorithm>
 #include <charconv>
 #include <cstdio>
 #include <map>
 
 #include "equipath/names.hpp"
-#include "judge.hpp"
+#include "trials.hpp"
 
 namespace equipath::frames {
 namespace {
@@ -17,29 +17,27 @@ struct Settings {
   bool show = false;
 };
 
-template <class AnyModel>
-void print_kinds(std::FILE* stream, const char* heading) {
-  std::fputs(heading, stream);
-  for (const std::string_view kind : kinds<AnyModel>())
-    std::fprintf(stream, " %s", std::string(kind).c_str());
-  std::fputs("\n", stream);
-}
-
 int usage(std::FILE* stream) {
   std::fputs(
-      "usage: random_frames [--space] [--count N] [--seed FIRST] [--kinds A,B,...] [--show SEED]\n"
-      "--show prints both answers to one frame, and `random_case [--space] SEED` prints it as a "
-      "case.\n",
+      "usage: random_frames [FAMILY] [--count N] [--seed FIRST] [--kinds A,B,...] [--show SEED]\n"
+      "                     [--reference]\n"
+      "--show prints the answers to one seed, and `random_case [FAMILY] SEED` prints it as a "
+      "case.\n"
+      "--reference puts the reference in the solver's place. The families and their kinds:\n",
       stream);
-  print_kinds<Model>(stream, "kinds:");
-  print_kinds<space::Model>(stream, "kinds in space:");
+  for (const Family& family : families()) {
+    std::fputs(std::string(family.flag).c_str(), stream);
+    for (const std::string_view kind : family.kinds)
+      std::fprintf(stream, " %s", std::string(kind).c_str());
+    std::fputs("\n", stream);
+  }
   return stream == stdout ? 0 : 2;
 }
 
-template <class AnyModel>
-bool read(const std::string& flag, const std::string& value, Settings& settings) {
+bool read(const Family& family, const std::string& flag, const std::string& value,
+          Settings& settings) {
   if (flag == "--kinds") {
-    const auto known = kinds<AnyModel>();
+    const auto& known = family.kinds;
     for (std::size_t at = 0; at <= value.size(); at += settings.kinds.back().size() + 1) {
       settings.kinds.push_back(value.substr(at, value.find(',', at) - at));
       if (std::find(known.begin(), known.end(), settings.kinds.back()) == known.end()) return false;
@@ -79,69 +77,86 @@ void show(const char* producer, const AnyModel& model, const space::Result& resu
 }
 
 struct Tally {
-  void add(const Verdict& verdict, const Answers& answers) {
+  void add(const Verdict& verdict, const std::vector<space::Result>& results) {
     ++outcomes[verdict.outcome];
     if (verdict.outcome == Verdict::agreed) error = std::max(error, verdict.error);
-    seconds[0] += answers.solver.work.seconds;
-    seconds[1] += answers.reference ? answers.reference->work.seconds : 0;
+    for (const space::Result& result : results) {
+      seconds += result.work.seconds;
+      longest = std::max(longest, result.work.seconds);
+    }
   }
   void print(std::string_view name) const {
-    std::printf("%-14s %7u %11u %9u %12.1e %9.2f %12.2f\n", std::string(name).c_str(), outcomes[0],
-                outcomes[1], outcomes[2], error, seconds[0], seconds[1]);
+    std::printf("%-16s %7u %11u %9u %12.1e %9.2f %9.2f\n", std::string(name).c_str(), outcomes[0],
+                outcomes[1], outcomes[2], error, seconds, longest);
   }
 
   std::array<unsigned, 3> outcomes{};
   double error = 0;
-  std::array<double, 2> seconds{};
+  double seconds = 0;
+  double longest = 0;  // that one analysis took
 };
 
-// It passes if no answers differ, and 99% of the frames that have an answer get it from both.
-template <class AnyModel>
-int run(const std::vector<std::string>& words) {
+std::vector<space::Result> results_of(const Trial& trial, bool by_reference, bool shown) {
+  std::vector<space::Result> results;
+  for (const EitherModel& either : trial.models) {
+    const bool exact = by_reference || (trial.by_reference && &either == &trial.models.back());
+    std::visit(
+        [&](const auto& model) {
+          results.push_back(answer_to(model, exact));
+          if (shown) show(exact ? "reference" : "solver", model, results.back());
+        },
+        either);
+  }
+  return results;
+}
+
+// It passes if no answer is wrong, and few enough of the trials that have an answer go without.
+int run(std::vector<std::string> words) {
+  const Family family = take_family(words);
+  const bool by_reference = std::erase(words, "--reference") > 0;
   Settings settings;
   for (std::size_t i = 0; i < words.size(); i += 2) {
-    if (i + 1 == words.size() || !read<AnyModel>(words[i], words[i + 1], settings))
+    if (i + 1 == words.size() || !read(family, words[i], words[i + 1], settings))
       return usage(stderr);
   }
   std::map<std::string_view, Tally> by_kind;
   Tally all;
   unsigned answerable = 0;
   for (unsigned seed = settings.seed, done = 0; done < settings.count; ++seed) {
-    const std::string kind(kind_of<AnyModel>(seed));
+    const std::string kind(family.kind_of(seed));
     const auto& wanted = settings.kinds;
     if (!wanted.empty() && std::find(wanted.begin(), wanted.end(), kind) == wanted.end()) continue;
     ++done;
-    FrameOf<AnyModel> frame;
-    Answers answers;
+    Trial trial;
+    std::vector<space::Result> results;
     Verdict verdict;
+    std::string setting;
     try {
-      frame = frame_of<AnyModel>(seed);
-      answers = answers_to(frame);
-      verdict = judge(frame, answers);
+      trial = family.trial_of(seed);
+      setting = std::visit([](const auto& model) { return std::string(name_of(model.geometry)); },
+                           trial.models[0]);
+      if (std::holds_alternative<space::Model>(trial.models[0])) setting += " in space";
+      results = results_of(trial, by_reference, settings.show);
+      verdict = trial.judge(results);
     } catch (const std::exception& error) {
       verdict = {Verdict::unanswered, 0, std::string("an exception: ") + error.what()};
     }
-    answerable += frame.mechanism ? 0 : 1;
-    all.add(verdict, answers);
-    by_kind[kind_of<AnyModel>(seed)].add(verdict, answers);
-    if (settings.show) show("solver", frame.model, answers.solver);
-    if (settings.show && answers.reference) show("reference", frame.model, *answers.reference);
+    answerable += trial.has_answer ? 1 : 0;
+    all.add(verdict, results);
+    by_kind[family.kind_of(seed)].add(verdict, results);
     if (verdict.outcome == Verdict::agreed && !settings.show) continue;
     const std::string outcome = verdict.outcome == Verdict::unanswered
                                     ? "unanswered"
                                     : "differs by " + text(verdict.error, 2);
-    std::printf("seed %u, %s, %s: %s: %s\n", seed, kind.c_str(),
-                std::string(name_of(frame.model.geometry)).c_str(), outcome.c_str(),
+    std::printf("seed %u, %s, %s: %s: %s\n", seed, kind.c_str(), setting.c_str(), outcome.c_str(),
                 verdict.detail.c_str());
     std::fflush(stdout);
   }
-  std::printf("kind            agreed  unanswered  differed  worst error  solver s  reference s\n");
+  std::printf("kind              agreed  unanswered  differed  worst error   seconds   longest\n");
   for (const auto& [kind, tally] : by_kind) tally.print(kind);
   all.print("all");
-  return all.outcomes[Verdict::differed] == 0 &&
-                 100 * all.outcomes[Verdict::unanswered] <= answerable
-             ? 0
-             : 1;
+  const bool few = all.outcomes[Verdict::unanswered] <= family.most_unanswered * answerable;
+  return all.outcomes[Verdict::differed] == 0 && few ? 0 : 1;
 }
 
 }  // namespace
@@ -151,6 +166,5 @@ int main(int count, char** arguments) {
   using namespace equipath;
   std::vector<std::string> words(arguments + 1, arguments + count);
   if (words.size() == 1 && words[0] == "--help") return frames::usage(stdout);
-  return std::erase(words, "--space") > 0 ? frames::run<space::Model>(words)
-                                          : frames::run<Model>(words);
+  return frames::run(words);
 }
