@@ -15,7 +15,7 @@ target_link_libraries(random_frames PRIVATE random_trials)
 
 add_executable(random_case random_case.cpp)
 target_include_directories(random_case PRIVATE ../../src)
-target_link_libraries(random_case PRIVATE random_trials equipath::harness)
+target_link_libraries(random_case PRIVATE random_trials equipath::harness equipath::support)
 
 foreach(target random_frame_kinds random_trials random_frames random_case)
   equipath_configure_target(${target})
