@@ -1,10 +1,12 @@
 // What only a large model, or a machine without AVX2, calls for.
 
+#include "api/lift.hpp"
+#include "frame/assembly.hpp"
+#include "frame/division.hpp"
 #include "models.hpp"
 #include "path/lanczos.hpp"
 #include "sparse/instructions.hpp"
 #include "sparse/sparse_solver.hpp"
-#include "structure/assembly.hpp"
 
 namespace equipath::test {
 namespace {
@@ -48,9 +50,10 @@ Model grid(std::size_t bays, std::size_t storeys) {
 
 std::optional<detail::Eigenpairs> by_lanczos(const Model& model, int count) {
   using namespace detail;
-  Mesh linear(model, {initial_divisions(model), Kinematics::linear});
-  Mesh prestressed(model, {initial_divisions(model), Kinematics::prestressed});
-  const Stage stage = next_stages(linear, {}, {}).front();
+  const Frame frame = lift(model);
+  Mesh linear(frame, {initial_divisions(frame), Kinematics::linear});
+  Mesh prestressed(frame, {initial_divisions(frame), Kinematics::prestressed});
+  const Stage stage = next_stages(linear, {}, 0 * linear.unit, 0 * linear.unit).front();
   Assembly first_order(linear, stage);
   const Vector state = linear_solution(first_order);
   Assembly structure(prestressed, stage);

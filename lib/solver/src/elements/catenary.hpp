@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "elements/quadrature.hpp"
+#include "elements/span_loads.hpp"
 
 namespace equipath::detail {
 
@@ -39,6 +40,35 @@ struct CableLoads {
   Force first_share = Force::Zero();  // by the lever rule
   double mean_strain = 0;
 };
+
+// `line` is the mean load and `skew` that of SpanLoads. Without pieces the load is uniform.
+template <int Axes>
+CableLoads<Axes> cable_loads(std::span<const LoadPiece> pieces, double factor, double length,
+                             const Eigen::Matrix<double, Axes, 1>& line,
+                             const Eigen::Matrix<double, Axes, 1>& skew, double strain) {
+  using Force = typename CableLoads<Axes>::Force;
+  CableLoads<Axes> loads{
+      .total = length * line, .first_share = length * (line / 2 - skew), .mean_strain = strain};
+  if (pieces.empty()) {
+    loads.pieces = {{0, 1, Force::Zero(), line.norm()}};
+    loads.up_to = [total = loads.total](std::size_t, double xi) -> Force { return xi * total; };
+    loads.strain = [strain](std::size_t, double) { return strain; };
+    return loads;
+  }
+  for (const LoadPiece& piece : pieces) {
+    double intensity = 0;
+    for (Index k = 0; k < piece.series.base.cols(); ++k)
+      intensity += piece.term(k, factor).head<Axes>().norm();
+    loads.pieces.push_back(
+        {piece.from, piece.to, piece.points[0].at(factor).head<Axes>(), intensity});
+    loads.last_point = piece.points[1].at(factor).head<Axes>();
+  }
+  loads.up_to = [=](std::size_t i, double xi) -> Force {
+    return pieces[i].length * pieces[i].up_to(xi).at(factor).head<Axes>();
+  };
+  loads.strain = [=](std::size_t i, double xi) { return pieces[i].at(xi).at(factor)[strain_row]; };
+  return loads;
+}
 
 // It works in the axes of its chord, in which a taut cable keeps the digits of its stretch.
 template <int Axes, class AnySection>

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <mutex>
 #include <numbers>
+#include <utility>
 
 namespace equipath::detail {
 namespace {
@@ -15,8 +16,11 @@ std::vector<GaussPoint> compute_rule(int n) {
     long double x = std::cos(std::numbers::pi * (i + 0.75) / (n + 0.5));
     long double slope = 1;
     for (int iteration = 0; iteration < 6; ++iteration) {
-      const long double value = std::legendrel(n, x);
-      slope = n * (x * value - std::legendrel(n - 1, x)) / (x * x - 1);
+      long double value = 1;
+      long double below = 0;
+      for (int k = 0; k < n; ++k)
+        below = std::exchange(value, ((2 * k + 1) * x * value - k * below) / (k + 1));
+      slope = n * (x * value - below) / (x * x - 1);
       x -= value / slope;
     }
     rule.push_back(

@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "equipath/space/solver.hpp"
+
 namespace equipath {
 namespace {
 
@@ -17,18 +19,63 @@ struct Registry {
       detail::corotational_type(),    detail::exact_type(),   detail::rigid_type(),
       detail::cable_type(),
   };
-
-  const ElementType* find(const std::string& name) const {
-    for (const ElementType& type : types) {
-      if (type.info.name == name) return &type;
-    }
-    return nullptr;
-  }
 };
 
 Registry& registry() {
   static Registry instance;
   return instance;
+}
+
+const std::vector<detail::SpaceElementType>& space_types() {
+  using namespace detail::spatial;
+  static const std::vector<detail::SpaceElementType> types = [] {
+    const ElementFeatures all{.linear = true,
+                              .line_loads = true,
+                              .initial_strain = true,
+                              .shear = true,
+                              .material_tangent = true,
+                              .second_order = true,
+                              .varying_loads = true};
+    ElementFeatures bar = all, rigid = all, cable = all;
+    bar.nonlinear_law = bar.plasticity = true;
+    rigid.self_refining = rigid.rigid = true;
+    cable.cable = cable.taper = true;
+    cable.material_tangent = false;
+    ElementFeatures exact = all;
+    exact.self_refining = exact.order = exact.taper = true;
+    return std::vector<detail::SpaceElementType>{
+        {{"truss", "two-node bar", true}, bar, make_bar},
+        {{"corotational", "linear beam in a corotating frame", false, RodTheory::shear_angle},
+         all,
+         make_corotational},
+        {{"exact", "high-order geometrically exact Simo-Reissner rod"}, exact, make_exact},
+        {{"rigid", "member that does not deform"}, rigid, make_exact},
+        {{"cable", "elastic catenary", true}, cable, make_cable}};
+  }();
+  return types;
+}
+
+template <class Types>
+const typename Types::value_type* find_type(const Types& types, const std::string& name) {
+  const auto found =
+      std::ranges::find_if(types, [&](const auto& type) { return type.info.name == name; });
+  return found == types.end() ? nullptr : &*found;
+}
+
+template <class Types>
+std::string unknown_type(const Types& types, const std::string& name) {
+  std::string known;
+  for (const auto& type : types) known += (known.empty() ? "" : ", ") + type.info.name;
+  return "unknown element '" + name + "'; the elements are " + known;
+}
+
+template <class Types>
+std::vector<ElementInfo> infos_of(const Types& types) {
+  std::vector<ElementInfo> infos;
+  for (const auto& type : types) {
+    if (!type.features.rigid && !type.features.cable) infos.push_back(type.info);
+  }
+  return infos;
 }
 
 }  // namespace
@@ -38,7 +85,7 @@ void register_element(ElementType type) {
   if (type.info.name.empty() || !type.make) {
     throw std::invalid_argument("an element needs a name and a function that makes it");
   }
-  if (registry().find(type.info.name) != nullptr) {
+  if (find_type(registry().types, type.info.name) != nullptr) {
     throw std::invalid_argument("there is already an element named '" + type.info.name + "'");
   }
   registry().types.push_back(std::move(type));
@@ -46,21 +93,21 @@ void register_element(ElementType type) {
 
 std::vector<ElementInfo> elements() {
   const std::scoped_lock lock(registry().mutex);
-  std::vector<ElementInfo> infos;
-  for (const ElementType& type : registry().types) {
-    if (!type.features.rigid && !type.features.cable) infos.push_back(type.info);
-  }
-  return infos;
+  return infos_of(registry().types);
 }
+
+std::vector<ElementInfo> space::elements() { return infos_of(space_types()); }
 
 const ElementType& detail::element_type(const std::string& name, const std::string& place) {
   const std::scoped_lock lock(registry().mutex);
-  if (const ElementType* type = registry().find(name)) return *type;
-  std::string known;
-  for (const ElementType& type : registry().types) {
-    known += (known.empty() ? "" : ", ") + type.info.name;
-  }
-  throw ModelError(place, "unknown element '" + name + "'; the elements are " + known);
+  if (const ElementType* type = find_type(registry().types, name)) return *type;
+  throw ModelError(place, unknown_type(registry().types, name));
+}
+
+const detail::SpaceElementType& detail::element_type(const space::Member& member) {
+  if (const SpaceElementType* type = find_type(space_types(), member.element)) return *type;
+  throw ModelError("members." + member.name + ".element",
+                   "in space, " + unknown_type(space_types(), member.element));
 }
 
 const ElementType& detail::element_type(const Member& member) {

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <string>
 
+#include "elements/space/element.hpp"
 #include "equipath/element.hpp"
 
 namespace equipath::detail {
@@ -26,6 +27,13 @@ const ElementType& element_type(const Member& member);
 // The same, but that a perfectly plastic `inelastic` member gets plastic hinges. Only `auto`
 // finds the events that they need.
 const ElementType& mesh_type(const Model& model, const Member& member);
+
+struct SpaceElementType {
+  ElementInfo info;
+  ElementFeatures features;
+  std::unique_ptr<spatial::Element> (*make)(const spatial::Segment&);
+};
+const SpaceElementType& element_type(const space::Member& member);
 
 // A rigid member's is empty.
 const Section& section_of(const Model& model, const Member& member);

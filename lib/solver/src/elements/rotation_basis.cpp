@@ -44,6 +44,7 @@ RotationBasis::RotationBasis(int order, int point_count)
       derivatives(order + 1, points()),
       elastic_pairs(Eigen::VectorXd::Zero((order + 1) * (order + 2) / 2)),
       expansion(points(), points()),
+      polynomials(points(), points()),
       to_middle(points(), points()) {
   Eigen::MatrixXd value_pairs(elastic_pairs.size(), points());
   Eigen::MatrixXd derivative_pairs(elastic_pairs.size(), points());
@@ -61,8 +62,10 @@ RotationBasis::RotationBasis(int order, int point_count)
       }
     }
     elastic_pairs += weight * derivative_pairs.col(g);
-    for (Index k = 0; k < points(); ++k)
+    for (Index k = 0; k < points(); ++k) {
       expansion(g, k) = static_cast<double>(2 * k + 1) * weight * p[k];
+      polynomials(k, g) = p[k];
+    }
   }
   of_values = {Table(values.transpose()), Table(values), Table(value_pairs)};
   of_derivatives = {Table(derivatives.transpose()), Table(derivatives), Table(derivative_pairs)};

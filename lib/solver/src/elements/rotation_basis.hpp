@@ -42,6 +42,7 @@ class RotationBasis {
   Tables of_derivatives;
   Eigen::VectorXd elastic_pairs;  // the integrals of the products of derivatives
   Eigen::MatrixXd expansion;      // point by degree: from values to Legendre coefficients
+  Eigen::MatrixXd polynomials;    // degree by point: the reverse
   Eigen::MatrixXd to_middle;      // (j, g): weight of point j in ½∫₀¹ - ∫₀^ξg
 
  private:

@@ -38,7 +38,7 @@ struct Layout {
 
   // What makes each unknown a pure number: 1/size for a translation, 1 for a rotation, and 0 for a
   // force and for λ. A vector times these units is called a motion.
-  Vector unit;
+  Vector unit{};
   Index displacements = 0;  // how many units are not 0
   Index node_freedoms = 0;
   Index joint_freedoms = 0;
@@ -53,14 +53,14 @@ struct Layout {
   double stiffness_noise = 0;
 
   // The rest depends on the stage.
-  std::vector<Role> roles;  // by unknown
+  std::vector<Role> roles{};  // by unknown
   // Whether the signs of the pivots give the stability index, as they do in second-order theory.
   bool symmetric = true;
   // A cable carries a load. It has no linear response while that load grows from zero.
   bool sagging = false;
   // The name of a member that is kept from spinning about its axis only by the solver, although
   // its section has a direction.
-  std::optional<std::string> rolling_member;
+  std::optional<std::string> rolling_member{};
 };
 
 // The largest translation over the model's size, or rotation.

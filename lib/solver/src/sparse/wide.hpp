@@ -24,10 +24,12 @@ struct Wide {
                       std::fma(a.high, b.high, -product) + (a.high * b.low + a.low * b.high));
   }
 
-  Wide reciprocal() const {
-    const double first = 1 / high;
-    return normalised(first, (1 - *this * first).high * first);
+  friend Wide reciprocal(Wide a) {
+    const double first = 1 / a.high;
+    return normalised(first, (1 - a * first).high * first);
   }
+
+  explicit operator double() const { return high; }
 
   Wide& operator+=(Wide b) { return *this = *this + b; }
   Wide& operator-=(Wide b) { return *this = *this - b; }
@@ -42,5 +44,7 @@ struct Wide {
     return {sum, small - (sum - large)};
   }
 };
+
+inline double reciprocal(double a) { return 1 / a; }
 
 }  // namespace equipath::detail

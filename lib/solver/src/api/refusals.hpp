@@ -1,0 +1,13 @@
+// What the elements and the methods cannot honour. Each function throws a ModelError that names it.
+#pragma once
+
+#include "frame/frame.hpp"
+
+namespace equipath::detail {
+
+// The words that only a plane model has.
+void refuse_unhonoured(const Model& model, const Member& member, const ElementType& type);
+void refuse_unhonoured(const Frame& frame);
+void require_linear_kinematics(const Frame& frame);
+
+}  // namespace equipath::detail

@@ -1,0 +1,189 @@
+// All that the frame knows of an element, plane or spatial.
+//
+// No translation strains an element. So it sees the difference d = u₂ - u₁ of its ends'
+// displacements, then their rotations r₁ and r₂, and then its inner unknowns, all in the global
+// axes. In the plane a rotation is an angle. In space it is q - 1 for a quaternion q, and a bar has
+// none. The force on d is that at the second end, and the first end takes the rest of the load.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "elements/span_loads.hpp"
+#include "elements/switches.hpp"
+
+namespace equipath::detail {
+
+// Which terms the equations have.
+struct Theory {
+  // Linear buckling takes the tangent of the undeformed structure under a state's stresses.
+  Theory(Geometry geometry, Kinematics kinematics, bool stress_stiffness = true)
+      : large(kinematics == Kinematics::nonlinear),
+        stressed(kinematics != Kinematics::linear && stress_stiffness),
+        second_order(kinematics != Kinematics::linear && geometry == Geometry::second_order),
+        prestressed(kinematics == Kinematics::prestressed) {}
+  // Whether the tangent has the terms in which stresses meet the second order of a rotation.
+  bool turns() const { return stressed && !second_order; }
+
+  bool large;     // rotations are
+  bool stressed;  // the tangent has the stiffness that the stresses give
+  bool second_order;
+  bool prestressed;
+  Tangent tangent = Tangent::consistent;
+};
+
+// Of a pressure that follows a plane member, in any step.
+enum class Pressure : std::uint8_t { none, even, uneven, varies_within_elements };
+
+// The piece of a member that one element is to cover.
+struct Placement {
+  // The unstressed section's axes at a fraction of the piece, as columns.
+  Matrix3d axes(double xi) const {
+    const Matrix3d perfect = matrix_of(axes_at(*axis, std::lerp(from, to, xi)));
+    return tilt ? Matrix3d(matrix_of(exponential(tilt(xi))) * perfect) : perfect;
+  }
+
+  std::size_t member = 0;
+  const space::Axis* axis = nullptr;   // these two outlive the element
+  const Division* division = nullptr;  // of the member
+  Index piece = 0;
+  double from = 0;  // fractions of the member
+  double to = 1;
+  Vector3d chord = Vector3d::UnitX();
+  // The rotation vector by which imperfections turn the section at a fraction of the piece.
+  std::function<Vector3d(double)> tilt{};
+
+  Kinematics kinematics = Kinematics::nonlinear;
+  std::optional<int> order{};
+  int spare_orders = 0;      // by how much the order may rise later
+  bool carry_forces = true;  // these are explained in Segment
+  bool stiff = false;
+  std::array<double, 2> least_compliance{};
+  Pressure pressure = Pressure::none;
+  double axial_stiffness = 0;  // EA, or a scale that stands for a rigid member's
+};
+
+// How many inner unknowns there are of each kind. In a state they stand in the order
+//   multipliers, freedoms, spare, carried, stresses, own,
+// and the tangent has all but `spare` and `own`. With `spare` there are no `carried` or `stresses`.
+struct Inner : InnerUnknowns {
+  int tangent_size() const { return size() + stresses; }
+  int state_size() const { return tangent_size() + spare + own; }
+
+  int spare = 0;     // freedoms that only a higher order will use
+  int stresses = 0;  // multipliers that are eliminated before the freedoms
+  int own = 0;       // stresses that the element eliminates itself, with their spare
+};
+
+// An element's unknowns, under a theory and a load factor.
+struct LocalState {
+  Eigen::Map<const Vector> unknowns;
+  Theory theory;
+  double factor;
+};
+
+// Which tangent. `condensed` has the element's own unknowns eliminated, and `bare` holds them.
+enum class Wanted : std::uint8_t { force, condensed, bare };
+
+// The forces on an element's unknowns, and their derivatives. All arrive as zeros.
+struct Response {
+  Eigen::Map<Vector> force;
+  Eigen::Map<Vector> load_rate;  // by the load factor
+  Eigen::Map<Matrix> tangent;
+  Eigen::Map<Matrix> resultant_slope;     // by the unknowns; it has rows only under a pressure
+  Vector3d resultant = Vector3d::Zero();  // of all loads. The element adds only the pressure's
+  Vector3d resultant_rate = Vector3d::Zero();
+  bool wants_rate = true;  // otherwise the two rates are not read
+  const char* failure = nullptr;
+};
+
+// Storage for one response at a time.
+class ResponseBuffer {
+ public:
+  Response zeros(Index unknowns, Index in_tangent, Index slope_rows = 0) {
+    values_.assign(2 * unknowns + (in_tangent + slope_rows) * in_tangent, 0);
+    double* tangent = values_.data() + 2 * unknowns;
+    return {{values_.data(), unknowns},
+            {values_.data() + unknowns, unknowns},
+            {tangent, in_tangent, in_tangent},
+            {tangent + in_tangent * in_tangent, slope_rows, in_tangent}};
+  }
+
+ private:
+  std::vector<double> values_;
+};
+
+// Of a cross-section. The displacement counts from the element's first end.
+struct Motion {
+  Vector3d displacement = Vector3d::Zero();
+  Vector3d rotation = Vector3d::Zero();
+};
+
+// Where a station of the result lies.
+struct StationPlace {
+  double s = 0;  // the fraction of the member
+  Index piece = 0;
+  double xi = 0;                 // the fraction of that piece
+  Wrench load = Wrench::Zero();  // a point load that lies between the station and that place
+  bool follows_jump = false;     // otherwise an element's first station replaces the one before it
+};
+
+// The unstressed position of an element's first end, and its displacement.
+struct Origin {
+  Vector3d position;
+  Vector3d displacement;
+};
+
+class FiniteElement {
+ public:
+  virtual ~FiniteElement() = default;
+  virtual Inner inner() const = 0;
+  virtual double length() const = 0;  // unstressed
+
+  // Takes the loads of a stage, which outlive their use. The frame applies a beam's point loads.
+  virtual void load(const SpanLoads& loads) = 0;
+  // Answers from the committed history, which it must not change.
+  virtual void respond(const LocalState& at, Wanted wanted, Response& response) const = 0;
+  virtual bool has_history() const { return has_switches(); }
+  // Makes a converged state part of the history.
+  virtual void commit(const LocalState& /*at*/) {}
+  virtual std::vector<Motion> motions(const LocalState& at,
+                                      std::span<const double> fractions) const = 0;
+  // Relative to `scale`, the largest motion of the structure.
+  virtual double discretisation_error(const LocalState& /*at*/, double /*scale*/) const {
+    return 0;
+  }
+
+  // For laws with corners: see Switching and MovingHinge.
+  virtual bool has_switches() const { return false; }
+  virtual void switches(const LocalState& /*at*/, std::vector<Switch>& /*all*/) {}
+  virtual void keep_regime(bool /*keeps*/) {}
+  virtual double steps_for(const LocalState& /*change*/) const { return 0; }
+
+  // For own unknowns σ with the equations e(x) - c σ = 0, where x are those in the tangent and
+  // B = ∂e/∂x. With right-hand sides (a, b), this adds Bᵀ b/c to a. It reads only the x of `at`.
+  virtual void reduce(const LocalState& /*at*/, Eigen::Ref<Vector> /*values*/) const {}
+  // With the solution x in the place of a, this replaces b by (B x - b)/c. It reads as little.
+  virtual void recover(const LocalState& /*at*/, Eigen::Ref<Vector> /*values*/) const {}
+  // For a change (x, σ), this adds (Bᵀσ, B x - c σ) to the product.
+  virtual void multiply(const LocalState& /*at*/, const Eigen::Ref<const Vector>& /*change*/,
+                        Eigen::Ref<Vector> /*product*/) const {}
+};
+
+// A copy of a tapered bar's section, with the area of the prismatic bar that is as stiff.
+template <class AnySection>
+AnySection as_stiff_as_prismatic(AnySection section, const Division& division) {
+  double compliance = 0;
+  division.for_each_point([&](Index, double, double s, double weight) {
+    compliance += weight / (section.taper.E(s) * section.taper.A(s));
+  });
+  section.A /= compliance;
+  section.taper.A.value = [area = section.taper.A, compliance](double s) {
+    return compliance * area(s);
+  };
+  return section;
+}
+
+}  // namespace equipath::detail

@@ -1,0 +1,418 @@
+// The geometrically exact rod, of any order, and the rigid member as its limit.
+//
+// Only the rotation θ is interpolated. The force follows from equilibrium and one unknown vector f,
+//   n(s) = f + (½∫₀ʰ - ∫₀ˢ) (q + p J r') ds,
+// and the axis from the force (rod_point.hpp). The equations are the weak balance of moments,
+// ∫ M δθ' - (r' × n) δθ ds, and that r' adds up to the chord, with f as its multiplier. Stiffnesses
+// enter as compliances, so nothing locks. Further unknowns are carried where they are needed:
+//   - θ₂ - θ₁ in a stiff member, whose moment would otherwise be EI times a rounded difference;
+//   - under pressure, what the deformation adds to ∫ p r' at each Gauss point;
+//   - under a varying pressure, the part of its resultant that the chord does not give.
+// A rigid member has the one rotation θ₁, and its end moment is the multiplier of θ₂ = θ₁.
+#include "elements/plane/exact.hpp"
+
+#include <algorithm>
+
+#include "elements/plane/loads.hpp"
+#include "elements/plane/rod_point.hpp"
+#include "elements/registry.hpp"
+#include "elements/rotation_basis.hpp"
+#include "sections/material.hpp"
+
+namespace equipath::detail {
+namespace {
+
+constexpr Index force_row = end_unknowns;
+constexpr Index moment_row = force_row + 2;  // of a rigid member
+
+template <int Most>
+using UpTo = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, Table::padded(Most)>;
+using Coefficients = UpTo<max_order + 1>;
+using PointValues = UpTo<max_order + 2>;
+using Pairs = UpTo<(max_order + 1) * (max_order + 2) / 2>;
+using PointVectors = Eigen::Matrix<double, 2, Eigen::Dynamic, 0, 2, max_order + 2>;
+
+constexpr Index row_of(Index function) { return function < 2 ? 2 + function : 4 + function; }
+
+template <class Result, class Given>
+Result product(const Table& table, const Given& given) {
+  Result result(table.rows());
+  table.times(given.data(), result.data());
+  return result;
+}
+
+class Exact final : public ExactRod {
+ public:
+  Exact(const Segment& segment, int order)
+      : section_(*segment.section),
+        basis_(RotationBasis::of_order(order)),
+        chord_(segment.chord),
+        bend_(segment.bend),
+        axial_compliance_(rigid() ? 0 : 1 / (section_.E * section_.A)),
+        shear_compliance_(shear_compliance(section_, 0)),
+        least_compliance_(segment.least_compliance),
+        kinematics_(segment.kinematics),
+        second_order_(segment.geometry == Geometry::second_order &&
+                      kinematics_ != Kinematics::linear),
+        carries_bend_(segment.stiff && !rigid()),
+        has_pressure_(segment.has_pressure),
+        pressure_varies_(segment.pressure_varies),
+        axis_(2, basis_.points()) {
+    // The unstressed curve is turned and scaled so that it joins the ends in this very quadrature.
+    Vector2d reach = Vector2d::Zero();
+    for (Index g = 0; g < basis_.points(); ++g) {
+      reach += basis_.rule[g].weight * axis_at(basis_.rule[g].position);
+    }
+    length_ = chord_.norm() / (bend_ ? reach.norm() : 1);
+    direction_ = bend_ ? turned(chord_.normalized(), -std::atan2(reach.y(), reach.x()))
+                       : chord_.normalized();
+    for (Index g = 0; g < basis_.points(); ++g) axis_.col(g) = axis_at(basis_.rule[g].position);
+    if (!is_tapered(section_)) return;
+    taper_.resize(3, basis_.points());
+    for (Index g = 0; g < basis_.points(); ++g) {
+      const double s = std::lerp(segment.from, segment.to, basis_.rule[g].position);
+      const double modulus = section_.taper.E(s);
+      taper_.col(g) << axial_compliance_ / (modulus * section_.taper.A(s)),
+          shear_compliance(section_, s), modulus * section_.taper.I(s);
+    }
+  }
+
+  InnerUnknowns inner() const override {
+    return {.multipliers = rigid() ? 3 : 2,
+            .freedoms = rigid() ? 0 : static_cast<int>(basis_.size()) - 2,
+            .carried = (carries_bend_ ? 1 : 0) + (pressure_varies_ ? 2 : 0) +
+                       (has_pressure_ ? 2 * static_cast<int>(basis_.points()) : 0)};
+  }
+
+  std::optional<double> arc_length() const override { return length_; }
+
+  void respond(const ElementState& state, ElementResponse& response) const override {
+    const Fields fields = fields_of(state);
+    auto& force = response.force;
+    auto& tangent = response.tangent;
+    force.head<2>() = state.unknowns.segment<2>(force_row) - length_ / 2 * state.load.line;
+    force.segment<2>(force_row) = state.unknowns.head<2>();
+    tangent.block<2, 2>(0, force_row).setIdentity();
+    tangent.block<2, 2>(force_row, 0).setIdentity();
+    tangent.diagonal().segment<2>(force_row).setConstant(-least_compliance_[0]);
+    if (has_pressure_) add_pressure_resultant(state, response);
+
+    // Each integral is a table of the basis times the integrand's values at the Gauss points.
+    const Index points = basis_.points();
+    PointValues moments(points), bending(points), torques(points), turning(points);
+    std::array<PointValues, 2> levers{PointValues(points), PointValues(points)};
+    std::array<PointValues, 2> swings{PointValues(points), PointValues(points)};
+    for (Index g = 0; g < points; ++g) {
+      const Kinetics point = kinetics(state, fields, g);
+      const Stress moment = moment_at(fields, g);
+      const double weight = basis_.rule[g].weight;
+      const double ds = weight * length_;
+      moments[g] = weight * moment.value;
+      bending[g] = weight * moment.slope / length_;
+      torques[g] = ds * point.torque;
+      turning[g] = ds * point.torque_slope;
+      for (int k = 0; k < 2; ++k) {
+        levers[k][g] = ds * point.lever[k];
+        swings[k][g] = ds * point.swing[k];
+      }
+      force.segment<2>(force_row) -= ds * point.stretch;
+      tangent.block<2, 2>(force_row, force_row) -= ds * point.compliance;
+      if (has_pressure_) add_pressure(state, fields.pressures[g], g, point, response);
+    }
+    const Coefficients balance = product<Coefficients>(basis_.of_derivatives.integrals, moments) -
+                                 product<Coefficients>(basis_.of_values.integrals, torques);
+    for (int k = 0; k < 2; ++k) {
+      const auto lever = product<Coefficients>(basis_.of_values.integrals, levers[k]);
+      const auto swing =
+          second_order_ ? product<Coefficients>(basis_.of_values.integrals, swings[k]) : lever;
+      for (Index a = 0; a < basis_.size(); ++a) {
+        force[row_of(a)] = balance[a];
+        tangent(row_of(a), force_row + k) = -lever[a];
+        tangent(force_row + k, row_of(a)) = -swing[a];
+      }
+    }
+    add_bending(state, bending, turning, response);
+  }
+
+  void shape(const ElementState& state, std::span<const double> fractions,
+             std::span<Slice> slices) const override {
+    const Fields fields = fields_of(state);
+    const Index points = basis_.points();
+    PointVectors stretch(2, points), pushes(2, points);
+    PointValues torques(points), whole(points), weights(points);
+    double end_moment = rigid() ? state.unknowns[moment_row] : 0;
+    for (Index g = 0; g < points; ++g) {
+      const Kinetics point = kinetics(state, fields, g);
+      const auto [xi, weight] = basis_.rule[g];
+      stretch.col(g) = point.stretch;
+      pushes.col(g) =
+          length_ * fields.pressures[g] * left_of(axis_.col(g) + (large() ? 1 : 0) * point.stretch);
+      torques[g] = length_ * point.torque;
+      whole[g] = weight;
+      if (!rigid()) end_moment += weight * (moment_at(fields, g).value - xi * torques[g]);
+    }
+    for (std::size_t i = 0; i < slices.size(); ++i) {
+      const double xi = fractions[i];
+      basis_.integral_to(xi, weights.data());
+      const Vector2d n = dead_force(state, xi) + pushes.lazyProduct(whole / 2 - weights);
+      slices[i] = {
+          .position = length_ * axis_.lazyProduct(weights),
+          .normal = axis_at(xi),
+          .displacement = length_ * stretch.lazyProduct(weights),
+          .rotation = basis_.interpolate(fields.theta.data(), xi) + imposed_turn(state, xi),
+          .forces = Eigen::Vector3d(n.x(), n.y(), end_moment + torques.dot(whole - weights))};
+    }
+  }
+
+  Eigen::MatrixXd torque_rows(const ElementState& state) const override {
+    const Fields fields = fields_of(state);
+    Eigen::MatrixXd rows = Eigen::MatrixXd::Zero(basis_.points(), 1 + state.unknowns.size());
+    for (Index g = 0; g < basis_.points(); ++g) {
+      const Kinetics point = kinetics(state, fields, g);
+      rows(g, 0) = point.torque;
+      rows.block<1, 2>(g, 1 + force_row) = point.lever.transpose();
+      for (Index a = 0; a < basis_.size(); ++a)
+        rows(g, 1 + row_of(a)) = point.torque_slope * basis_.values(a, g);
+      if (has_pressure_ && large())
+        rows.block<1, 2>(g, 1 + pressure_row(g)) = -left_of(point.lever).transpose();
+    }
+    return length_ * rows;
+  }
+
+  // The last terms of the series of θ and of r' measure what the next ones would add. A straight
+  // compressed rod shows nothing there, yet must resolve the wave in which it could buckle.
+  double discretisation_error(const ElementState& state, double scale) const override {
+    const Fields fields = fields_of(state);
+    const Index order = basis_.points() - 2;
+    const bool prestressed = kinematics_ == Kinematics::prestressed;
+    const double bending = elastic_stress(section_.moment_law, section_.E * section_.I, 0).slope;
+    Matrix2d last_terms = Matrix2d::Zero();
+    double thrust = 0;
+    for (Index g = 0; g < basis_.points(); ++g) {
+      const Kinetics point = kinetics(state, fields, g);
+      last_terms += point.stretch * basis_.expansion.block<1, 2>(g, order);
+      thrust = std::max(thrust, (prestressed ? std::abs(point.torque_slope) : point.torque_slope) /
+                                    (taper_.size() > 0 ? taper_(2, g) : 1));
+    }
+    double tail = std::max(last_terms.col(1).norm() / 10, last_terms.col(0).norm() / 100);
+    if (rigid()) return prestressed ? 0 : tail / scale;
+    double wave = 0.3;  // a buckling load's error is about the square of its mode's
+    for (Index k = 1; k <= order; ++k)
+      wave *= length_ * std::sqrt(thrust / bending) / (4.0 * static_cast<double>(k));
+    if (prestressed) return wave;
+    tail =
+        std::max({tail, std::abs(fields.theta[order]) / 2, std::abs(fields.theta[order - 1]) / 50});
+    // The ends are far more accurate than the inside only if θ is smooth, and a law need not be.
+    return std::max(wave, (section_.moment_law ? 30 : 1) * tail / scale);
+  }
+
+ private:
+  // The coefficients of θ, and the rest at the Gauss points.
+  struct Fields {
+    Coefficients theta;
+    PointValues angles;
+    PointValues curvatures;  // less the stress-free one
+    PointValues strains;     // stress-free
+    PointValues pressures;
+    PointVectors forces;
+  };
+
+  bool rigid() const { return basis_.size() == 1; }
+  bool large() const { return kinematics_ == Kinematics::nonlinear; }
+  bool stressed(const ElementState& state) const {
+    return kinematics_ != Kinematics::linear && state.stress_stiffness;
+  }
+  Vector2d axis_at(double xi) const { return bend_ ? turned(direction_, bend_(xi)) : direction_; }
+  Index bend_row() const { return rigid() ? moment_row + 1 : row_of(basis_.size()); }
+  Index pressure_row(Index g) const { return bend_row() + (carries_bend_ ? 1 : 0) + 2 * g; }
+
+  // A rigid member follows its stress-free curvature exactly.
+  double imposed_turn(const ElementState& state, double xi) const {
+    return rigid() ? length_ * load_up_to(state.load, xi).curvature : 0;
+  }
+
+  Vector2d dead_force(const ElementState& state, double xi) const {
+    return state.unknowns.segment<2>(force_row) +
+           length_ * (state.load.line / 2 - load_up_to(state.load, xi).line);
+  }
+
+  Fields fields_of(const ElementState& state) const {
+    const Index points = basis_.points();
+    Fields fields;
+    fields.theta.resize(basis_.size());
+    for (Index a = 0; a < basis_.size(); ++a) fields.theta[a] = state.unknowns[row_of(a)];
+    fields.angles = product<PointValues>(basis_.of_values.at_points, fields.theta);
+    Coefficients bend = fields.theta;
+    if (carries_bend_) bend.head<2>() << 0, state.unknowns[bend_row()];
+    fields.curvatures = product<PointValues>(basis_.of_derivatives.at_points, bend) / length_;
+    fields.strains.resize(points);
+    fields.pressures.resize(points);
+    fields.forces.resize(2, points);
+    for (Index g = 0; g < points; ++g) {
+      const double xi = basis_.rule[g].position;
+      const ElementLoad load = load_at(state.load, xi);
+      fields.angles[g] += imposed_turn(state, xi);
+      fields.curvatures[g] -= load.curvature;
+      fields.strains[g] = load.strain;
+      fields.pressures[g] = load.pressure;
+      fields.forces.col(g) = dead_force(state, xi);
+    }
+    for (Index g = 0; has_pressure_ && g < points; ++g) {
+      Vector2d sum =
+          length_ * axis_.lazyProduct(basis_.to_middle.col(g).cwiseProduct(fields.pressures));
+      if (large()) sum += state.unknowns.segment<2>(pressure_row(g));
+      fields.forces.col(g) += left_of(sum);
+    }
+    return fields;
+  }
+
+  Stress moment_at(const Fields& fields, Index g) const {
+    if (rigid()) return {};
+    return elastic_stress(section_.moment_law,
+                          section_.E * section_.I * (taper_.size() > 0 ? taper_(2, g) : 1),
+                          kinematics_ == Kinematics::prestressed ? 0 : fields.curvatures[g]);
+  }
+
+  Kinetics kinetics(const ElementState& state, const Fields& fields, Index g) const {
+    const bool tapered = taper_.size() > 0;
+    const RodPoint point{.axis = axis_.col(g),
+                         .rotation = fields.angles[g],
+                         .force = fields.forces.col(g),
+                         .free_strain = fields.strains[g],
+                         .axial_compliance = tapered ? taper_(0, g) : axial_compliance_,
+                         .shear_compliance = tapered ? taper_(1, g) : shear_compliance_};
+    return second_order_ ? second_order(point, kinematics_ == Kinematics::second_order)
+                         : reissner(point, large(), stressed(state));
+  }
+
+  // The stiffness between the rotations, from the weighted ∂M/∂θ' and ∂(r' × n)/∂θ.
+  void add_bending(const ElementState& state, const PointValues& bending,
+                   const PointValues& turning, ElementResponse& response) const {
+    auto& tangent = response.tangent;
+    const Pairs geometric = product<Pairs>(basis_.of_values.pair_integrals, turning);
+    const Pairs elastic = section_.moment_law || taper_.size() > 0
+                              ? product<Pairs>(basis_.of_derivatives.pair_integrals, bending)
+                              : Pairs(bending[0] / basis_.rule[0].weight * basis_.elastic_pairs);
+    const auto add = [&](Index a, Index b, Index pair) {
+      const bool carried = carries_bend_ && b < 2;
+      tangent(row_of(a), row_of(b)) = (carried ? 0 : elastic[pair]) - geometric[pair];
+      if (carried && b == 1) tangent(row_of(a), bend_row()) = elastic[pair];
+    };
+    for (Index a = 0, pair = 0; a < basis_.size(); ++a) {
+      for (Index b = 0; b <= a; ++b, ++pair) {
+        add(a, b, pair);
+        add(b, a, pair);
+      }
+    }
+    const double bend = state.unknowns[3] - state.unknowns[2];
+    if (carries_bend_) {
+      response.force[bend_row()] = state.unknowns[bend_row()] - bend;
+      tangent.block<1, 2>(bend_row(), 2) << 1, -1;
+      tangent(bend_row(), bend_row()) = 1;
+    } else if (rigid()) {
+      response.force.segment<2>(2) += state.unknowns[moment_row] * Vector2d(-1, 1);
+      response.force[moment_row] = bend - imposed_turn(state, 1);
+      tangent.block<1, 2>(moment_row, 2) << -1, 1;
+      tangent.block<2, 1>(2, moment_row) << -1, 1;
+      tangent(moment_row, moment_row) = -least_compliance_[1];
+    }
+  }
+
+  // Half of it goes to the second end.
+  void add_pressure_resultant(const ElementState& state, ElementResponse& response) const {
+    const double half = state.load.pressure / 2;
+    response.force.head<2>() -=
+        half * left_of(chord_ + (large() ? 1 : 0) * state.unknowns.head<2>());
+    if (stressed(state)) response.tangent.topLeftCorner<2, 2>() -= half * quarter_turn();
+    if (!pressure_varies_) return;
+    response.force.head<2>() -= state.unknowns.tail<2>() / 2;
+    response.force.tail<2>() = state.unknowns.tail<2>();
+    response.tangent.topRightCorner<2, 2>() = -Matrix2d::Identity() / 2;
+    response.tangent.bottomRightCorner<2, 2>().setIdentity();
+  }
+
+  // The terms in which the carried sum at point g changes the force there, and r' there changes
+  // every such sum.
+  void add_pressure(const ElementState& state, double pressure, Index g, const Kinetics& point,
+                    ElementResponse& response) const {
+    const double ds = basis_.rule[g].weight * length_;
+    const Index column = pressure_row(g);
+    auto& tangent = response.tangent;
+    response.force.segment<2>(column) += state.unknowns.segment<2>(column);
+    tangent.block<2, 2>(column, column) += Matrix2d::Identity();
+    const Matrix2d uneven = ds * (pressure - state.load.pressure) * quarter_turn();
+    if (pressure_varies_) response.force.tail<2>() -= uneven * axis_.col(g);
+    if (kinematics_ == Kinematics::linear) return;
+
+    const auto subtract_stretch = [&](Index row, const Matrix2d& weight) {
+      if (large()) response.force.segment<2>(row) -= weight * point.stretch;
+      if (!stressed(state)) return;
+      tangent.block<2, 2>(row, force_row) -= weight * point.compliance;
+      tangent.block<2, 2>(row, column) -= weight * point.compliance * quarter_turn();
+      for (Index a = 0; a < basis_.size(); ++a)
+        tangent.block<2, 1>(row, row_of(a)) -= basis_.values(a, g) * weight * point.swing;
+    };
+    for (Index other = 0; other < basis_.points(); ++other) {
+      subtract_stretch(pressure_row(other),
+                       length_ * pressure * basis_.to_middle(g, other) * Matrix2d::Identity());
+    }
+    if (pressure_varies_) subtract_stretch(pressure_row(basis_.points()), uneven);
+    if (!stressed(state)) return;
+    tangent.block<2, 2>(force_row, column) -= ds * point.compliance * quarter_turn();
+    for (Index a = 0; a < basis_.size(); ++a) {
+      tangent.block<1, 2>(row_of(a), column) -=
+          ds * basis_.values(a, g) * point.lever.transpose() * quarter_turn();
+    }
+  }
+
+  const Section& section_;
+  const RotationBasis& basis_;
+  Vector2d chord_;
+  std::function<double(double)> bend_;
+  double axial_compliance_;
+  double shear_compliance_;
+  std::array<double, 2> least_compliance_;
+  Kinematics kinematics_;
+  bool second_order_;
+  bool carries_bend_;
+  bool has_pressure_;
+  bool pressure_varies_;
+  double length_ = 0;
+  Vector2d direction_ = Vector2d::UnitX();
+  Eigen::Matrix2Xd axis_;   // t₀ at the Gauss points
+  Eigen::Matrix3Xd taper_;  // there, if the section varies: 1/EA, 1/GAs, and the factor of EI
+};
+
+constexpr ElementFeatures rod_features{.linear = true,
+                                       .line_loads = true,
+                                       .pressure = true,
+                                       .initial_strain = true,
+                                       .self_refining = true,
+                                       .material_tangent = true,
+                                       .second_order = true,
+                                       .varying_loads = true,
+                                       .varying_pressure = true};
+
+}  // namespace
+
+std::unique_ptr<ExactRod> exact_rod(const Segment& segment) {
+  return std::make_unique<Exact>(segment, segment.order.value_or(default_order));
+}
+
+ElementType exact_type() {
+  ElementFeatures features = rod_features;
+  features.shear = features.nonlinear_law = features.order = features.taper = true;
+  return {.info = {.name = "exact", .description = "high-order geometrically exact Reissner rod"},
+          .features = features,
+          .make = exact_rod};
+}
+
+ElementType rigid_type() {
+  ElementFeatures features = rod_features;
+  features.rigid = true;
+  return {.info = {.name = "rigid", .description = "member that does not deform"},
+          .features = features,
+          .make = [](const Segment& segment) { return std::make_unique<Exact>(segment, 0); }};
+}
+
+}  // namespace equipath::detail

@@ -1,0 +1,383 @@
+// The geometrically exact rod, of any order, and the rigid member as its limit.
+//
+// Only the rotation is interpolated, as a polynomial quaternion q of any length. The vector part of
+// κ = 2 q⁻¹q' is the curvature, and its scalar part is the slope of ln|q|². That part gets a
+// stiffness too, which keeps |q| at 1 and does no work. The force n(s) is the unknown f at the
+// second end plus the loads beyond s. With a quaternion of stresses σ, the compliances c and D and
+// the unstressed tangent t₀, the Lagrangian is that of Hellinger and Reissner,
+//   f·d + ∫ σ·(κ - κ₀) - ½ σ·c σ - n·(r' - t₀) + ½ n·D n ds.
+// It has only compliances, so nothing locks. With as many Gauss points as the order p this is
+// collocation, whose error at the ends is of the order 2p.
+//
+// The unknowns of σ are its p Legendre coefficients, so that they keep their meaning when the order
+// rises. The element eliminates them itself, unless it is so stiff that doubles would not do.
+#include <algorithm>
+
+#include "elements/rotation_basis.hpp"
+#include "elements/space/rod_point.hpp"
+
+namespace equipath::detail::spatial {
+namespace {
+
+constexpr Index force_row = beam_ends;
+
+// A quaternion for each Gauss point, or for each Legendre polynomial.
+using Quaternions = Eigen::Matrix<double, 4, Eigen::Dynamic, 0, 4, max_order>;
+
+class ExactRod final : public Element {
+ public:
+  explicit ExactRod(const Segment& segment)
+      : Element(segment, Kind::beam),
+        basis_(RotationBasis::collocated(segment.order.value_or(default_order))),
+        placement_(segment),
+        rigid_(section_ == nullptr),
+        keeps_stresses_(rigid_ || (segment.stiff && segment.least_compliance[0] > 0)),
+        spare_(4 * segment.spare_orders),
+        least_compliance_(rigid_ ? segment.least_compliance[0] : 0),
+        sections_(basis_.points()) {
+    // The unstressed curve is turned and scaled so that it joins the ends in this very quadrature.
+    Vector3d reach = Vector3d::Zero();
+    for (const auto [xi, weight] : basis_.rule) reach += weight * placement_.axes(xi).col(0);
+    length_ = segment.chord.norm() / reach.norm();
+    fit_ = matrix_of(between(reach, segment.chord));
+    for (Index g = 0; g < basis_.points(); ++g) {
+      const double xi = basis_.rule[g].position;
+      GaussSection& section = sections_[g];
+      section.axes = fit_ * placement_.axes(xi);
+      section.stiffness.setConstant(length_ / segment.least_compliance[1]);
+      if (rigid_) continue;
+      const auto [force, moment] =
+          compliance_of(*section_, std::lerp(segment.from, segment.to, xi));
+      section.force_compliance = force;
+      section.stiffness << 1 / moment.minCoeff(), moment.cwiseInverse();
+    }
+  }
+
+  Inner inner() const override {
+    const int stresses = 4 * static_cast<int>(basis_.points());
+    return {{.multipliers = 3, .freedoms = stresses - 4},
+            spare_,
+            keeps_stresses_ ? stresses : 0,
+            keeps_stresses_ ? 0 : stresses + spare_};
+  }
+  double length() const override { return length_; }
+
+  void sum_loads() override {
+    for (Index g = 0; g < basis_.points(); ++g) {
+      sections_[g].beyond = loads_->beyond(piece_, basis_.rule[g].position);
+      sections_[g].strains = loads_->strains(piece_, basis_.rule[g].position);
+    }
+  }
+
+  void respond(const LocalState& at, Wanted wanted, Response& response) const override {
+    thread_local std::vector<Matrix4d> halves;
+    halves.resize(2 * basis_.size() * basis_.points());
+    const Quaternions stresses = stresses_in(at.unknowns);
+    Quaternions misfits(4, basis_.points());
+    Quaternions misfit_rates(4, basis_.points());
+    response.force.head<3>() = at.unknowns.segment<3>(force_row);
+    response.force.segment<3>(force_row) = at.unknowns.head<3>();
+    for (Index g = 0; g < basis_.points(); ++g) {
+      const GaussSection& section = sections_[g];
+      const Bending bending = bending_at(at, g);
+      const Stretching axis = stretching_at(at, g, bending);
+      const Kinetics& k = axis.kinetics;
+      const Quaternion stress = stresses.col(g);
+      const Eigen::Matrix<double, 4, 3> lever = bending.by_slope.bottomRows<3>().transpose();
+      const Vector3d force_rate = axis.axes.transpose() * section.beyond.rate;
+      const Vector3d strain_rate = section.strains.rate[0] * Vector3d::UnitX();
+      Vector3d torque_rate = k.torque_by_force * force_rate;
+      if (at.theory.large) torque_rate += axis.force.cross(strain_rate);
+
+      add_work(g, bending.by_value.transpose() * stress + lever * k.torque,
+               bending.by_slope.transpose() * stress, response.force);
+      add_work(g, lever * torque_rate, Quaternion::Zero(), response.load_rate);
+      response.force.segment<3>(force_row) -= ds(g) * axis.stretch;
+      response.load_rate.segment<3>(force_row) -=
+          ds(g) * axis.axes * (k.slope_by_force * force_rate + strain_rate);
+      misfits.col(g) = ds(g) * (bending.curvature - pure(section.strains.at(at.factor).tail<3>()) -
+                                elastic_strain(g, stress));
+      misfit_rates.col(g) = -ds(g) * pure(section.strains.rate.tail<3>());
+      if (wanted != Wanted::force)
+        add_tangent(at, g, bending, axis, stress, wanted == Wanted::condensed && !keeps_stresses_,
+                    halves, response);
+      if (wanted != Wanted::force && keeps_stresses_) add_stress_rows(g, bending, response);
+    }
+    coefficients_in(response.force) = misfits.lazyProduct(basis_.polynomials.transpose());
+    coefficients_in(response.load_rate) = misfit_rates.lazyProduct(basis_.polynomials.transpose());
+    if (wanted == Wanted::force) return;
+    response.tangent.block<3, 3>(0, force_row).setIdentity();
+    response.tangent.block<3, 3>(force_row, 0).setIdentity();
+    for (Index b = 0; b < basis_.size(); ++b) {
+      for (Index a = b; a < basis_.size(); ++a) {
+        Matrix4d sum = Matrix4d::Zero();
+        const Matrix4d* half = &halves[2 * b * basis_.points()];
+        for (Index g = 0; g < basis_.points(); ++g, half += 2)
+          sum += basis_.values(a, g) * half[0] + basis_.derivatives(a, g) * half[1];
+        response.tangent.block<4, 4>(row_of(b), row_of(a)) = sum.transpose();
+        response.tangent.block<4, 4>(row_of(a), row_of(b)) = sum;
+      }
+    }
+    response.tangent.diagonal().segment<3>(force_row).array() -= least_compliance_;
+  }
+
+  void reduce(const LocalState& at, Eigen::Ref<Vector> values) const override {
+    const Quaternions misfits = coefficients_in(values).lazyProduct(basis_.expansion.transpose());
+    for (Index g = 0; g < basis_.points(); ++g) {
+      const Quaternion stress = sections_[g].stiffness.cwiseProduct(misfits.col(g)) / ds(g);
+      add_stress(g, bending_at(at, g), stress, values);
+    }
+  }
+
+  void recover(const LocalState& at, Eigen::Ref<Vector> values) const override {
+    Quaternions stresses = coefficients_in(values).lazyProduct(basis_.expansion.transpose());
+    for (Index g = 0; g < basis_.points(); ++g) {
+      stresses.col(g) = sections_[g].stiffness.cwiseProduct(
+          curvature_change(g, bending_at(at, g), values) - stresses.col(g) / ds(g));
+    }
+    coefficients_in(values) = stresses.lazyProduct(basis_.expansion);
+    values.tail(spare_).setZero();
+  }
+
+  void multiply(const LocalState& at, const Eigen::Ref<const Vector>& change,
+                Eigen::Ref<Vector> product) const override {
+    Quaternions rows = stresses_in(change);
+    for (Index g = 0; g < basis_.points(); ++g) {
+      const Bending bending = bending_at(at, g);
+      add_stress(g, bending, rows.col(g), product);
+      rows.col(g) = ds(g) * (curvature_change(g, bending, change) - elastic_strain(g, rows.col(g)));
+    }
+    coefficients_in(product) += rows.lazyProduct(basis_.polynomials.transpose());
+  }
+
+  std::vector<Slice> slices(const LocalState& at, const Vector3d& /*end_force*/,
+                            std::span<const double> fractions) const override {
+    std::vector<Stretching> axis;
+    axis.reserve(basis_.points());
+    for (Index g = 0; g < basis_.points(); ++g)
+      axis.push_back(stretching_at(at, g, bending_at(at, g)));
+    Matrix coefficients(basis_.size(), 4);
+    for (Index a = 0; a < basis_.size(); ++a)
+      coefficients.row(a) = at.unknowns.segment<4>(row_of(a));
+    std::vector<Slice> result;
+    Vector weights(basis_.points());
+    for (const double xi : fractions) {
+      Slice& slice = result.emplace_back(Slice{.axes = fit_ * placement_.axes(xi)});
+      for (int k = 0; k < 4; ++k)
+        slice.rotation[k] += basis_.interpolate(coefficients.col(k).data(), xi);
+      basis_.integral_to(xi, weights.data());
+      for (Index g = 0; g < basis_.points(); ++g) {
+        slice.position += length_ * weights[g] * sections_[g].axes.col(0);
+        slice.displacement += length_ * weights[g] * axis[g].stretch;
+        slice.couple += (length_ * weights[g] - ds(g)) * axis[g].axes * axis[g].kinetics.torque;
+      }
+    }
+    return result;
+  }
+
+  // The last terms of the series of q and of r' measure what the next ones would add. A straight
+  // rod shows nothing there, yet must resolve the wave in which its force or moment could buckle
+  // it.
+  double discretisation_error(const LocalState& at, double scale) const override {
+    const Index order = basis_.points();
+    Eigen::Matrix<double, 3, 2> last_terms = decltype(last_terms)::Zero();
+    double wave_number = 0;  // squared
+    const Quaternions stresses = stresses_in(at.unknowns);
+    for (Index g = 0; g < order; ++g) {
+      const Stretching axis = stretching_at(at, g, bending_at(at, g));
+      last_terms += axis.stretch * basis_.expansion.block<1, 2>(g, order - 2);
+      const Vector3d stiffness = sections_[g].stiffness.tail<3>();
+      Vector3d thrust = -axis.kinetics.torque_by_spin.diagonal().cwiseQuotient(stiffness);
+      if (at.theory.prestressed) thrust = thrust.cwiseAbs();
+      const Vector3d moment = stresses.col(g).tail<3>();
+      const double twisting = moment.cwiseAbs2().dot(stiffness) / stiffness.prod();
+      wave_number = std::max(wave_number, thrust.maxCoeff() + (at.theory.turns() ? twisting : 0));
+    }
+    // A buckling load's error is about the square of its mode's.
+    double wave = rigid_ ? 0 : at.theory.prestressed ? 0.3 : 0.003;
+    for (Index k = 1; k <= order; ++k)
+      wave *= length_ * std::sqrt(wave_number) / (4.0 * static_cast<double>(k));
+    if (at.theory.prestressed) return wave;
+    const double tail = std::max({last_terms.col(1).norm() / 100, last_terms.col(0).norm() / 1000,
+                                  at.unknowns.segment<4>(row_of(order)).norm(),
+                                  at.unknowns.segment<4>(row_of(order - 1)).norm() / 25});
+    return std::max(wave, tail / scale);
+  }
+
+ private:
+  struct GaussSection {
+    Matrix3d axes;
+    Vector3d force_compliance = Vector3d::Zero();
+    Vector4d stiffness;  // 1/c, or what stands for it in a rigid member
+    Ramp<Vector3d> beyond;
+    Ramp<Vector4d> strains;
+  };
+
+  struct Bending {
+    Quaternion rotation;
+    Quaternion pivot;      // the rotation about which all is linearised
+    Quaternion curvature;  // κ on the section's axes
+    Matrix4d by_value;     // ∂κ/∂q
+    Matrix4d by_slope;     // ∂κ/∂q', whose last three rows also make a spin of dq
+  };
+
+  struct Stretching {
+    Matrix3d axes;  // of the section
+    Vector3d force;
+    Kinetics kinetics;
+    Vector3d stretch;  // r' - t₀
+  };
+
+  static Index row_of(Index function) { return 4 * function + (function < 2 ? 3 : 6); }
+  Index stress_row() const { return row_of(basis_.size()) + spare_; }
+  Eigen::Map<Quaternions> coefficients_in(Eigen::Ref<Vector> values) const {
+    return {values.data() + stress_row(), 4, basis_.points()};
+  }
+  // At the Gauss points.
+  Quaternions stresses_in(const Eigen::Ref<const Vector>& values) const {
+    return Eigen::Map<const Quaternions>(values.data() + stress_row(), 4, basis_.points())
+        .lazyProduct(basis_.polynomials);
+  }
+  double ds(Index g) const { return basis_.rule[g].weight * length_; }
+
+  Quaternion interpolate(const Matrix& table, Index g, const double* values) const {
+    Quaternion sum = Quaternion::Zero();
+    for (Index a = 0; a < basis_.size(); ++a) sum += table(a, g) * Quaternion(values + row_of(a));
+    return sum;
+  }
+
+  Matrix4d to_section(Index g) const {
+    Matrix4d rows = Matrix4d::Identity();
+    rows.bottomRightCorner<3, 3>() = sections_[g].axes.transpose();
+    return rows;
+  }
+
+  Quaternion elastic_strain(Index g, const Quaternion& stress) const {
+    return rigid_ ? Quaternion::Zero() : Quaternion(stress.cwiseQuotient(sections_[g].stiffness));
+  }
+
+  Bending bending_at(const LocalState& at, Index g) const {
+    const Quaternion q = one_plus(interpolate(basis_.values, g, at.unknowns.data()));
+    const Quaternion slope = interpolate(basis_.derivatives, g, at.unknowns.data()) / length_;
+    const Quaternion pivot = at.theory.large ? q : Quaternion::UnitX();
+    const Matrix4d inverse = left(conjugate(pivot) / pivot.squaredNorm());
+    const Matrix4d by_slope = 2 * to_section(g) * inverse;
+    return {q, pivot, by_slope * slope,
+            at.theory.large ? Matrix4d(-by_slope * right(inverse * slope)) : Matrix4d::Zero(),
+            by_slope};
+  }
+
+  Stretching stretching_at(const LocalState& at, Index g, const Bending& bending) const {
+    const GaussSection& section = sections_[g];
+    const Matrix3d turn = turning(bending.pivot) * section.axes;
+    const Matrix3d axes = section.axes + turn;
+    const RodPoint point{.rotation = 2 * section.axes.transpose() * bending.rotation.tail<3>(),
+                         .force = axes.transpose() * (at.unknowns.segment<3>(force_row) +
+                                                      section.beyond.at(at.factor)),
+                         .free_strain = section.strains.at(at.factor)[0],
+                         .compliance = section.force_compliance};
+    const Kinetics k =
+        at.theory.second_order ? second_order(point, at.theory) : reissner(point, at.theory);
+    return {axes, point.force, k, turn.col(0) + axes * k.strain};
+  }
+
+  Quaternion curvature_change(Index g, const Bending& bending,
+                              const Eigen::Ref<const Vector>& change) const {
+    return bending.by_value * interpolate(basis_.values, g, change.data()) +
+           bending.by_slope * interpolate(basis_.derivatives, g, change.data()) / length_;
+  }
+
+  // Adds the forces that work on q and on q' at a Gauss point.
+  void add_work(Index g, const Quaternion& on_value, const Quaternion& on_slope,
+                Eigen::Ref<Vector> forces) const {
+    for (Index a = 0; a < basis_.size(); ++a) {
+      forces.segment<4>(row_of(a)) += ds(g) * basis_.values(a, g) * on_value +
+                                      basis_.rule[g].weight * basis_.derivatives(a, g) * on_slope;
+    }
+  }
+
+  void add_stress(Index g, const Bending& bending, const Quaternion& stress,
+                  Eigen::Ref<Vector> forces) const {
+    add_work(g, bending.by_value.transpose() * stress, bending.by_slope.transpose() * stress,
+             forces);
+  }
+
+  // Adds what one Gauss point gives to the rows and columns of the stresses.
+  void add_stress_rows(Index g, const Bending& bending, Response& response) const {
+    for (Index k = 0; k < basis_.points(); ++k) {
+      const Index row = stress_row() + 4 * k;
+      const double weight = ds(g) * basis_.polynomials(k, g);
+      for (Index a = 0; a < basis_.size(); ++a) {
+        const Matrix4d slope = weight * (basis_.values(a, g) * bending.by_value +
+                                         basis_.derivatives(a, g) / length_ * bending.by_slope);
+        response.tangent.block<4, 4>(row, row_of(a)) += slope;
+        response.tangent.block<4, 4>(row_of(a), row) += slope.transpose();
+      }
+      for (Index j = 0; j < basis_.points(); ++j) {
+        response.tangent.block<4, 4>(row, stress_row() + 4 * j).diagonal() -=
+            weight * basis_.polynomials(j, g) * sections_[g].stiffness.cwiseInverse();
+      }
+    }
+  }
+
+  // Adds the rows and columns of f. Between the q, `halves` gets for each function and point the
+  // matrices that the other function's value and derivative multiply.
+  void add_tangent(const LocalState& at, Index g, const Bending& bending, const Stretching& axis,
+                   const Quaternion& stress, bool condenses, std::vector<Matrix4d>& halves,
+                   Response& response) const {
+    const Kinetics& k = axis.kinetics;
+    const Eigen::Matrix<double, 3, 4> spin = bending.by_slope.bottomRows<3>();
+    Matrix4d values = spin.transpose() * k.torque_by_spin * spin;
+    Matrix4d mixed = Matrix4d::Zero();  // q' by q
+    Matrix4d slopes = Matrix4d::Zero();
+    if (condenses) {
+      const Matrix4d stiff = bending.by_slope.transpose() * sections_[g].stiffness.asDiagonal();
+      values +=
+          bending.by_value.transpose() * sections_[g].stiffness.asDiagonal() * bending.by_value;
+      mixed = stiff * bending.by_value;
+      slopes = stiff * bending.by_slope;
+    }
+    // The second derivatives of σ·κ = 2 q'·(q σ)/|q|², and that of the spin by q.
+    if (at.theory.turns()) {
+      const double scale = 2 / bending.pivot.squaredNorm();
+      const Matrix4d outer =
+          (bending.by_value.transpose() * stress + spin.transpose() * k.torque / 2) *
+          bending.pivot.transpose();
+      values -= scale * (outer + outer.transpose());
+      if (at.theory.large) values.diagonal().array() -= scale * stress.dot(bending.curvature);
+      mixed += scale * (right(to_section(g).transpose() * stress) -
+                        bending.by_slope.transpose() * stress * bending.pivot.transpose());
+    }
+    const Eigen::Matrix<double, 4, 3> lever =
+        spin.transpose() * k.torque_by_force * axis.axes.transpose();
+    const Eigen::Matrix<double, 3, 4> swing = axis.axes * k.slope_by_spin * spin;
+    response.tangent.block<3, 3>(force_row, force_row) -=
+        ds(g) * axis.axes * k.slope_by_force * axis.axes.transpose();
+    for (Index a = 0; a < basis_.size(); ++a) {
+      const double value = ds(g) * basis_.values(a, g);
+      const double slope = basis_.rule[g].weight * basis_.derivatives(a, g);
+      response.tangent.block<4, 3>(row_of(a), force_row) += value * lever;
+      response.tangent.block<3, 4>(force_row, row_of(a)) -= value * swing;
+      halves[2 * (a * basis_.points() + g)] = value * values + slope * mixed.transpose();
+      halves[2 * (a * basis_.points() + g) + 1] = (value * mixed + slope * slopes) / length_;
+    }
+  }
+
+  const RotationBasis& basis_;
+  Placement placement_;
+  bool rigid_;
+  bool keeps_stresses_;  // in the tangent
+  int spare_;
+  double least_compliance_;
+  double length_ = 0;
+  Matrix3d fit_;
+  std::vector<GaussSection> sections_;
+};
+
+}  // namespace
+
+std::unique_ptr<Element> make_exact(const Segment& segment) {
+  return std::make_unique<ExactRod>(segment);
+}
+
+}  // namespace equipath::detail::spatial

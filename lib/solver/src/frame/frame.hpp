@@ -1,0 +1,58 @@
+// The private model into which both public ones are translated. A plane frame lies in z = 0, and
+// its nodes have only the freedoms ux, uy and rz.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "elements/element.hpp"
+#include "equipath/space/axis.hpp"
+
+namespace equipath::detail {
+
+// What the frame knows of a member besides the model's words.
+struct MemberTraits {
+  space::Axis axis{};
+  ElementFeatures features{};  // of the element that it is meshed with
+  bool bar = false;
+  bool hookean = true;  // its section has no nonlinear law
+  Pressure pressure = Pressure::none;
+};
+
+struct Frame : space::Model {
+  // A rigid member's is empty. A stiffness that a plane section lacks is 0.
+  const space::Section& section_of(std::size_t member) const {
+    static const space::Section none;
+    return traits[member].features.rigid ? none : sections[members[member].section];
+  }
+  Vector3d position_of(std::size_t node) const {
+    return {nodes[node].x, nodes[node].y, nodes[node].z};
+  }
+  double pressure_of(std::size_t step, std::size_t member_load) const {
+    return pressures.empty() ? 0 : pressures[step][member_load];
+  }
+  // Whether a load changes along its member, in the global axes.
+  bool varies(std::size_t step, std::size_t member_load) const {
+    const space::MemberLoad& load = steps[step].member_loads[member_load];
+    const bool turns = (load.axes != LoadAxes::global && load.q != space::Vector3{}) ||
+                       (pressure_of(step, member_load) != 0 && geometry == Geometry::second_order);
+    return load.profile ||
+           (turns && (members[load.member].through || members[load.member].twist != 0));
+  }
+
+  bool spatial = true;
+  std::vector<MemberTraits> traits;            // by member
+  std::vector<std::vector<double>> pressures;  // by step and member load; empty in space
+  // It reads the public model, which must outlive the frame.
+  std::function<std::unique_ptr<FiniteElement>(const Placement&)> make_element;
+};
+
+inline bool is_rotation(space::Freedom freedom) { return freedom.dof >= space::Dof::rx; }
+
+inline bool is_tapered(const space::Section& section) {
+  const space::Taper& t = section.taper;
+  return t.E || t.G || t.A || t.Iy || t.Iz || t.J || t.shear_area_y || t.shear_area_z || t.yield;
+}
+
+}  // namespace equipath::detail

@@ -1,0 +1,137 @@
+// The table of the joint freedoms: those of each node, and then those of the members' ends that
+// are released or sprung. It also replays the steps, to say what is held in each.
+#pragma once
+
+#include <array>
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "frame/frame.hpp"
+
+namespace equipath::detail {
+
+inline constexpr Index none = -1;
+
+// The places of a vector's x, y and z, with `none` for those that the frame does not have.
+using Triple = std::array<Index, 3>;
+
+inline Vector3d gathered(const Triple& places, const Vector& values) {
+  return Vector3d::NullaryExpr([&](Index k) { return places[k] == none ? 0 : values[places[k]]; });
+}
+inline void add_at(const Triple& places, const Vector3d& part, Vector& values) {
+  for (int k = 0; k < 3; ++k) {
+    if (places[k] != none) values[places[k]] += part[k];
+  }
+}
+
+// The axis along or about which a freedom moves.
+inline Vector3d axis_of(space::Dof dof) {
+  return Vector3d::Unit(static_cast<Index>(index_of(dof)) % 3);
+}
+
+struct Term {
+  Index index = 0;
+  double factor = 1;
+};
+using Terms = std::vector<Term>;
+
+// Lists of any lengths, in one array.
+template <class Item>
+class Lists {
+ public:
+  std::size_t size() const { return starts_.size() - 1; }
+  std::span<const Item> operator[](std::size_t i) const {
+    return {items_.data() + starts_[i], items_.data() + starts_[i + 1]};
+  }
+  std::span<const Item> all() const { return items_; }
+  std::size_t start(std::size_t i) const { return starts_[i]; }  // among those
+  void add(Item item) { items_.push_back(item); }                // to the list that close() ends
+  void close() { starts_.push_back(items_.size()); }
+
+ private:
+  std::vector<Item> items_;
+  std::vector<std::size_t> starts_{0};
+};
+
+// Each joint freedom as a sum of terms on the equations: one if it is free, and none if it is held.
+// Inclined supports and links give several.
+struct Constraints {
+  Lists<Term> terms;
+  Index equations = 0;
+};
+
+class Freedoms {
+ public:
+  struct Entry {
+    space::Freedom at;
+    std::optional<std::size_t> member{};  // whose end it turns
+  };
+
+  explicit Freedoms(const Frame& frame);
+
+  Index size() const { return std::ssize(entries_); }
+  Index of_nodes() const { return of_nodes_; }
+  const Entry& operator[](Index freedom) const { return entries_[freedom]; }
+  std::string describe(Index freedom) const;  // such as "uy of node 'tip'"
+
+  Index of(space::Freedom freedom) const { return alike(freedom)[index_of(freedom.dof) % 3]; }
+  const Triple& translations(std::size_t node) const { return nodes_[node][0]; }
+  const Triple& rotations(std::size_t node) const { return nodes_[node][1]; }
+  // Whichever of those two has this freedom.
+  const Triple& alike(space::Freedom at) const { return nodes_[at.node][is_rotation(at) ? 1 : 0]; }
+  // Whether a member, a spring or a link resists a node's rotation. Otherwise it stays zero.
+  bool turns(std::size_t node) const { return turns_[node]; }
+
+  // A released or sprung end has a freedom for each such axis of its section. In space that is the
+  // turn against the joint. Plane rotations add, so there it is the end's whole rotation.
+  const Triple& hinges(std::size_t member, std::size_t end) const { return hinges_[member][end]; }
+  Terms hinge_rotation(std::size_t member, std::size_t end, std::size_t axis) const;  // against it
+  // The small rotation of a beam's end about any axis.
+  Terms end_rotation(std::size_t member, std::size_t end, const Vector3d& axis) const;
+  Terms extension_of(const space::Spring& spring) const;
+  // Adds the freedoms that a member's end depends on: its translations, and then its rotations.
+  void list_end(std::size_t member, std::size_t end, Lists<Index>& list) const;
+
+  // The axes in which a node's freedoms are held, as columns.
+  Matrix3d support_axes(std::size_t node) const;
+  // By freedom, in those axes.
+  const std::vector<bool>& held_in(std::size_t step) const { return held_[step]; }
+  Constraints constraints(const std::vector<bool>& held) const;
+  // Whether a freedom is linked to others, or is a rotation that nothing resists.
+  bool is_dependent(Index freedom) const { return dependent_[freedom]; }
+  // Moves the force on each linked freedom to those that it depends on, and returns those forces.
+  std::vector<double> transmit(Vector& forces) const;
+  // Gives each linked freedom its motion.
+  void follow_links(Vector& motion) const;
+
+ private:
+  Index add(const Entry& entry);
+  void replay_steps();
+
+  const Frame& frame_;
+  std::vector<Entry> entries_;
+  Index of_nodes_ = 0;
+  std::vector<std::array<Triple, 2>> nodes_;
+  std::vector<std::array<Triple, 2>> hinges_;
+  std::vector<bool> turns_;
+  std::vector<bool> dependent_;
+  std::map<std::size_t, Matrix3d> inclines_;
+  std::vector<std::vector<bool>> held_;
+};
+
+// Calls visit(freedom) for each freedom that a spring or a link names.
+template <class Visit>
+void for_each_attached(const Frame& frame, const Visit& visit) {
+  for (const space::Spring& spring : frame.springs) {
+    visit(spring.freedom);
+    if (spring.other_node) visit(space::Freedom{*spring.other_node, spring.freedom.dof});
+  }
+  for (const space::Link& link : frame.links) {
+    visit(link.dependent);
+    for (const space::Link::Term& term : link.terms) visit(term.freedom);
+  }
+}
+
+}  // namespace equipath::detail

@@ -1,0 +1,77 @@
+#include "frame/refinement.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "frame/division.hpp"
+#include "text.hpp"
+
+namespace equipath::detail {
+namespace {
+
+constexpr double hopeless = 1e-2;
+constexpr int most_divisions = 256;
+constexpr double finest = 1e-9;  // of a member; what happens in less has no effect on the rest
+
+double worst_of(const std::vector<double>& errors) {
+  return *std::max_element(errors.begin(), errors.end());
+}
+
+}  // namespace
+
+Refinement::Refinement(const Frame& frame) : frame_(frame), divisions_(initial_divisions(frame)) {}
+
+bool Refinement::note(std::size_t member, Index element, double error) {
+  const Division& division = divisions_[member];
+  if (!(error > notable) || division.width(element) < finest) return false;
+  double& worst = errors_.try_emplace(member, division.pieces).first->second[element];
+  worst = std::max(worst, error);
+  return worst > hopeless;
+}
+
+std::optional<std::size_t> Refinement::watch(const Assembly& structure, const Vector& state) {
+  const Mesh& mesh = structure.mesh();
+  const std::vector<double> errors = structure.discretisation_errors(state);
+  std::optional<std::size_t> unresolved;
+  for (std::size_t m = 0; m < mesh.members.size(); ++m) {
+    const MeshMember& member = mesh.members[m];
+    for (Index e = 0; e < member.divisions; ++e) {
+      if (note(m, e, errors[member.first_element + e])) unresolved = m;
+    }
+  }
+  return unresolved;
+}
+
+bool Refinement::refine() {
+  bool refined = false;
+  for (const auto& [m, errors] : errors_) {
+    const Division& old = divisions_[m];
+    const double worst = worst_of(errors);
+    if (worst <= tolerance || old.pieces >= most_divisions) continue;
+    std::vector<double> cuts{0};
+    for (Index e = 0; e < old.pieces; ++e) {
+      // A path that was cut short has not shown which elements it will need.
+      const double error =
+          worst > hopeless && old.width(e) * most_divisions > 1 ? worst : errors[e];
+      const int parts = error > 500 * tolerance ? 4 : error > 0 ? 2 : 1;
+      for (int i = 1; i <= parts; ++i)
+        cuts.push_back(std::lerp(old.at(e), old.at(e + 1), static_cast<double>(i) / parts));
+    }
+    divisions_[m] = {static_cast<int>(cuts.size()) - 1, cuts};
+    refined = true;
+  }
+  if (refined) errors_.clear();
+  return refined;
+}
+
+void Refinement::report(std::vector<std::string>& warnings) const {
+  const auto worst = std::max_element(errors_.begin(), errors_.end(), [](auto& a, auto& b) {
+    return worst_of(a.second) < worst_of(b.second);
+  });
+  if (worst == errors_.end() || worst_of(worst->second) <= tolerance) return;
+  warnings.push_back("member '" + frame_.members[worst->first].name +
+                     "' has an estimated error of " + text(worst_of(worst->second)) + " with " +
+                     std::to_string(divisions_[worst->first].pieces) + " divisions; give it more");
+}
+
+}  // namespace equipath::detail

@@ -1,0 +1,44 @@
+// Chooses the divisions of members whose element estimates its own error, where the model gives
+// none: an analysis is repeated on finer meshes until its whole path is accurate.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "frame/assembly.hpp"
+
+namespace equipath::detail {
+
+// A structure that moves less than this is as good as at rest, and its mesh is not refined.
+inline constexpr double least_refined_motion = 1e-7;
+
+class Refinement {
+ public:
+  static constexpr double tolerance = 1e-8;  // between the nodes; at them the error is far smaller
+  // From here on an element raises its order, or is divided with those above the tolerance.
+  static constexpr double notable = tolerance / 30;
+
+  explicit Refinement(const Frame& frame);
+
+  const std::vector<Division>& divisions() const { return divisions_; }
+
+  // Notes the errors in a state, and returns a member in which they are too large to go on, if any.
+  std::optional<std::size_t> watch(const Assembly& structure, const Vector& state);
+  // Divides the elements that were seen to need it, and returns whether there were any.
+  bool refine();
+  // Warns of the worst member that the finest mesh leaves inaccurate.
+  void report(std::vector<std::string>& warnings) const;
+
+ private:
+  // Notes an element's error, and returns whether it is too large to go on.
+  bool note(std::size_t member, Index element, double error);
+
+  const Frame& frame_;
+  std::vector<Division> divisions_;
+  // The largest so far in each element, of those members that have one worth noting.
+  std::map<std::size_t, std::vector<double>> errors_;
+};
+
+}  // namespace equipath::detail
