@@ -15,8 +15,10 @@ install(FILES ${PROJECT_BINARY_DIR}/EquipathConfig.cmake
               ${PROJECT_BINARY_DIR}/EquipathConfigVersion.cmake DESTINATION ${package})
 
 if(EQUIPATH_HARNESS)
+  install(TARGETS equipath EXPORT EquipathProgram)
+  install(EXPORT EquipathProgram NAMESPACE equipath:: DESTINATION ${package})
   # The headers of the last two are not public: they are there for the harness to link.
-  install(TARGETS equipath equipath_harness equipath_reference equipath_reports equipath_support
+  install(TARGETS equipath_harness equipath_reference equipath_reports equipath_support
           EXPORT EquipathHarness)
   install(EXPORT EquipathHarness NAMESPACE equipath:: DESTINATION ${package})
   install(DIRECTORY harness/include/ reference/include/ TYPE INCLUDE)
@@ -35,7 +37,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ${EQUIPATH_HARNESS})
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot, libeigen3-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot, libeigen3-dev, python3, tcl")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "calculix-ccx, libboost-filesystem-dev, libboost-iostreams-dev, libfmt-dev, libmuparser-dev")
 include(CPack)

@@ -9,6 +9,7 @@ target_link_libraries(equipath_harness
   PRIVATE equipath::reference equipath::reports fmt::fmt muparser::muparser Threads::Threads
           $<BUILD_INTERFACE:CLI11::CLI11>)
 include(adapters/embed.cmake)
+include(opensees_import/embed.cmake)
 
 # An installed program finds the shipped cases relative to itself. Any other gets their folder from
 # the target.

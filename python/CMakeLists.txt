@@ -16,3 +16,11 @@ endif()
 
 install(PROGRAMS ${EQUIPATH_PROGRAM} DESTINATION bin RENAME equipath)
 install(DIRECTORY ../cases DESTINATION share/equipath FILES_MATCHING PATTERN *.json)
+
+# CMake looks beside each folder of PATH, so it finds these once the environment is active.
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(EquipathConfigVersion.cmake VERSION ${SKBUILD_PROJECT_VERSION}
+                                 COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
+install(FILES EquipathConfig.cmake ../cmake/Cases.cmake
+              ${CMAKE_CURRENT_BINARY_DIR}/EquipathConfigVersion.cmake
+        DESTINATION ${SKBUILD_DATA_DIR}/share/cmake/Equipath)

@@ -8,10 +8,11 @@ endfunction()
 find_program(EQUIPATH_TEST_PYTHON python3 VALIDATOR has_jsonschema)
 
 # Without that Python these fail, and ctest names what it could not find.
-foreach(name schemas manual links layers report)
+foreach(name schemas manual links layers report baseline problems import)
   add_test(NAME harness.${name}
            COMMAND ${EQUIPATH_TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
-  set_tests_properties(harness.${name} PROPERTIES ENVIRONMENT EQUIPATH=$<TARGET_FILE:equipath>)
+  set_tests_properties(harness.${name} PROPERTIES
+    ENVIRONMENT "EQUIPATH=$<TARGET_FILE:equipath>;CMAKE=${CMAKE_COMMAND}")
 endforeach()
 
 set(toolchain CMAKE=${CMAKE_COMMAND} CMAKE_GENERATOR=${CMAKE_GENERATOR} CXX=${CMAKE_CXX_COMPILER}

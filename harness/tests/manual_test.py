@@ -1,6 +1,6 @@
 """Runs the examples of the manual.
 
-A json block is saved if the text before it ends with its name, as in "Save this as `a.json`:".
+A block is saved if the text before it ends with its name, as in "Save this as `a.json`:".
 In sh blocks, the lines that start with `equipath` or `build/equipath` are run. In console blocks
 they follow "$ ", and the lines under them must be in their output; "..." stands for the rest of a
 line. A command must succeed, unless a comment says "exits with N".
@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BLOCK = re.compile(r"(?:`([^`\n]+)`:\s*)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 NUMBER = re.compile(r"-?\d+\.?\d*(?:e[-+]?\d+)?")
 # These need programs that the tests do not, or run for minutes.
-NOT_RUN = re.compile(r"--solver[ =](calculix|opensees)|equipath bench")
+NOT_RUN = re.compile(r"--solver[ =](calculix|opensees)|equipath (bench|second-opinion)")
 
 
 def reads_like(shown, printed):
@@ -68,7 +68,7 @@ class Manual(unittest.TestCase):
             for name in ("cases", "examples"):
                 (Path(folder) / name).symlink_to(ROOT / name)
             for name, language, block in BLOCK.findall((ROOT / page).read_text("utf-8")):
-                if language == "json" and name.endswith(".json"):
+                if name.endswith("." + language):
                     (Path(folder) / name).write_text(block, "utf-8")
                 for command, shown in commands_in(language, block):
                     if re.match(r"(\./)?(build/)?equipath ", command) and not NOT_RUN.search(
@@ -90,6 +90,10 @@ class Manual(unittest.TestCase):
 
     def test_formats(self):
         self.run_page("docs/case-format.md")
+
+    def test_baselines_problems_and_import(self):
+        for page in ("baselines", "problems", "import"):
+            self.run_page(f"docs/{page}.md")
 
     def test_readme_quotes_the_library_example_that_the_packaging_tests_build(self):
         example = (ROOT / "examples/library/main.cpp").read_text("utf-8").splitlines()

@@ -223,6 +223,8 @@ TEST(Fuzzing, TheSeedsAndTheFindsHoldTheProperties) {
     for (const fs::directory_entry& entry : fs::directory_iterator(test_data() / folder)) {
       EXPECT_NO_THROW(try_as_case(read_file(entry.path()))) << entry.path();
       EXPECT_NO_THROW(try_as_result(read_file(entry.path()))) << entry.path();
+      EXPECT_NO_THROW(try_as_table(read_file(entry.path()))) << entry.path();
+      EXPECT_NO_THROW(try_as_baseline(read_file(entry.path()))) << entry.path();
       ++count;
     }
   }

@@ -148,6 +148,60 @@ class Reports(unittest.TestCase):
         self.assertTrue(moves[count].startswith("FIELD"))
         self.assertEqual(len(moves), count + 1 + int(moves[count].split()[2]) * (count + 1))
 
+    def test_vtu_holds_the_same_points_as_vtk(self):
+        for name in ("a.vtk", "a.vtu"):
+            self.equipath("solve", "snap-back-force", "--vtk", name)
+        grid = ElementTree.parse(self.folder / "a.vtu")
+        arrays = {array.get("Name"): array.text.split() for array in grid.iter("DataArray")}
+        piece = grid.find(".//Piece")
+        points, cells = int(piece.get("NumberOfPoints")), int(piece.get("NumberOfCells"))
+        self.assertEqual([len(arrays[name]) for name in ("position", "N")], [3 * points, points])
+        self.assertEqual([arrays["types"], len(arrays["connectivity"])], [["3"] * cells, 2 * cells])
+        legacy = " ".join((self.folder / "a.vtk").read_text().split())
+        self.assertIn("displacement double " + " ".join(arrays["displacement"]), legacy)
+
+    def test_a_page_states_its_model_and_shows_round_off_as_zero(self):
+        self.equipath(
+            "verify", "hanger", "diamond-frame", "nlgb4", "truss-arch", "--report", "site"
+        )
+        pages = {file.parent.name: page for file, page in self.check_site().items()}
+        self.assertEqual(pages["site"].ids, ["thesis", "nafems", "classic", "ordinary"])
+        text = pages["nafems-nlgb4"].text
+        for row in ("Nodes", "tip3.20", "rootux, uy, rz", "2.1e11", "load_factor: 10"):
+            self.assertIn(row, text)
+        for name in ("thesis-truss-arch", "classic-diamond-frame"):
+            final = pages[name].text.partition("Final state")[2].partition("Section forces")[0]
+            self.assertRegex(final, r"\d\.\d{8}")
+            self.assertNotRegex(final, r"\de-[123]\d")
+
+    def test_the_steps_of_auto_pass_through_its_critical_points(self):
+        self.equipath(
+            "study", "solvers", "lee-frame", "--method", "auto", "--no-sweeps", "--report", "site"
+        )
+        blocks = (self.site / "steps-auto.dat").read_text().split("# index")[1:]
+        _, line, steps, critical = (set(filter(None, block.splitlines()[1:])) for block in blocks)
+        self.assertEqual(len(critical), 2)
+        self.assertEqual(line, steps | critical)
+
+    def test_studies_take_several_solvers_and_write_latex_and_pdf(self):
+        itself = shlex.join([os.environ["EQUIPATH"], "solve", "--json"])
+        solvers = "--solver-command", itself, "--solver-element", "crtl"
+        named = *solvers, "--declare", "name=A&B_1", "--no-sweeps", "--json", "--latex", "a.tex"
+        meshes = "--element", "exact", "--divisions", "4,8", "--report", "site", "--pdf"
+        study = json.loads(self.equipath("study", "mesh", "nlgb4", *meshes, *named).stdout)
+        self.assertEqual([s["element"] for s in study["series"]], ["exact", "A&B_1", "A&B_1 (2)"])
+        self.assertEqual([study["orders"], study["series"][2]["theory"]], [[], "green-section"])
+        latex = (self.folder / "a.tex").read_text()
+        self.assertRegex(latex, r"\nA\\&B\\_1 \(2\) & \$4\$ & .* \$\d\.\d\d\\times10\^\{-\d+\}\$")
+        self.assertTrue((self.site / "error-elements.pdf").read_bytes().startswith(b"%PDF"))
+
+        methods = "--method", "riks", "--divisions", "4"
+        study = json.loads(self.equipath("study", "solvers", "nlgb4", *methods, *named).stdout)
+        self.assertEqual(
+            [s["solver"] for s in study["solvers"]], ["equipath", "A&B_1", "A&B_1 (2)"]
+        )
+        self.assertEqual((self.folder / "a.tex").read_text().count("\nriks & "), 3)
+
     def test_no_number_is_lost_without_gnuplot(self):
         arguments = ("study", "mesh", "nlgb4", "--json", "--csv", "a.csv", "--report", "site")
         done = self.equipath(*arguments, status=2, PATH=str(self.folder))

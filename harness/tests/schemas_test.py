@@ -108,7 +108,7 @@ class Schemas(unittest.TestCase):
             self.assertFalse(validator.is_valid({**plane, key: space[key]}), key)
 
     def test_what_outside_solvers_get_fits_the_schema(self):
-        for name in ("lee-frame", SAMPLES / "format-1-members/case.json"):
+        for name in ("lee-frame", "helix", *SAMPLES.glob("format-[12]*/case.json")):
             case = json.loads(equipath("export", name).stdout)
             self.assertIn("mesh", case)
             Draft7Validator(CASE).validate(case)

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -19,6 +20,9 @@ Case = Mapping[str, Any] | str | os.PathLike[str]
 Solver = Callable[[Json], Json] | str | list[str]
 
 BAD_INPUT = 2
+INTERRUPTED = 130
+PARENT = "EQUIPATH_PARENT"  # the program ends, with its solvers, when this process has gone
+VERDICT = re.compile(r"^\[\d+/\d+\] .*\n", re.MULTILINE)  # as each case ends
 
 
 class InputError(ValueError):
@@ -72,15 +76,25 @@ def call(command: str, cases: Iterable[Case], solver: Solver | None, **options: 
         if callable(solver):
             relay = stack.enter_context(Relay(solver, folder, float(options.get("timeout") or 60)))
             options |= {"solver_command": shlex.join(relay.words), "jobs": None}
-            options |= {"jobs": 1} if command in ("verify", "hunt") else {}
+            options |= {"jobs": 1} if command in ("verify", "hunt") or "study" in command else {}
         elif isinstance(solver, list):
             options["solver_command"] = shlex.join(map(str, solver))
         else:
             options["solver"] = solver
-        words = [str(program()), command, *_paths(cases, folder), "--json", *_flags(options)]
+        words = [
+            str(program()),
+            *command.split(),
+            *_paths(cases, folder),
+            "--json",
+            *_flags(options),
+        ]
         with (folder / "out").open("wb") as out, (folder / "err").open("wb") as err:
             process = subprocess.Popen(
-                words, stdin=subprocess.DEVNULL, stdout=out, stderr=err, env=environment()
+                words,
+                stdin=subprocess.DEVNULL,
+                stdout=out,
+                stderr=err,
+                env=environment() | {PARENT: str(os.getpid())},
             )
         try:
             if relay:
@@ -92,6 +106,9 @@ def call(command: str, cases: Iterable[Case], solver: Solver | None, **options: 
             raise
         printed = (folder / "out").read_bytes()
         said = (folder / "err").read_text(errors="replace").replace(f"{folder}/", "")
+    said = VERDICT.sub("", said)
+    if process.returncode == INTERRUPTED:
+        raise KeyboardInterrupt
     if process.returncode == BAD_INPUT:
         raise InputError(said.strip())
     if not printed:

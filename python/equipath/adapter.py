@@ -51,8 +51,9 @@ class Spring:
 class Problem:
     """A meshed case. Nodes and elements are numbered from 0, and freedoms as in `dofs`."""
 
-    def __init__(self, case: Json) -> None:
+    def __init__(self, case: Json, features: Iterable[str] = ()) -> None:
         mesh = case["mesh"]
+        self.features = frozenset(features)  # that the adapter declares
         self.case = case
         self.needs = frozenset[str](mesh["needs"])
         self.geometry: str = case.get("geometry", "nonlinear")
@@ -137,62 +138,93 @@ class Problem:
             held[node][count:] = [True] * (len(self.dofs) - count)
         return held
 
+    def target(self, step: int = -1) -> tuple[int, int, float] | None:
+        """The node, the freedom and the total displacement at which a step ends, if it does."""
+        until = self.case["steps"][step].get("until", {})
+        if self.buckling_modes or "node" not in until:
+            return None
+        return self.named[until["node"]], self.dofs.index(until["dof"]), float(until["value"])
+
     def load_factor(self, step: int = -1) -> float:
         """The factor at which a step ends. Buckling takes the first step's loads as they are."""
         if self.buckling_modes:
             return float(step == 0)
-        until = self.case["steps"][step].get("until", {"load_factor": 1})
-        if "load_factor" not in until:
+        if self.target(step):
+            if "displacement-target" in self.features:
+                raise UnsupportedError("needs the load_factor at which the step reached its target")
             raise UnsupportedError("needs displacement-target")
-        return float(until["load_factor"])
+        return float(self.case["steps"][step].get("until", {}).get("load_factor", 1))
 
-    def _acting(self, step: int | None) -> Iterator[tuple[int, int, Json, float]]:
+    def _scale(self, step: int, alone: bool) -> float:
+        """Where a step ends at a displacement its factor is the unknown, and its loads unscaled."""
+        if not self.target(step) or "displacement-target" not in self.features:
+            return self.load_factor(step)
+        if not alone:
+            raise UnsupportedError("needs the loads of each step by itself, as nodal_loads(step)")
+        return 1.0
+
+    def _acting(
+        self, step: int | None, factor: float | None
+    ) -> Iterator[tuple[int, int, Json, float]]:
         """Each load of a step, or of all, with its positions and the factor that it ends with."""
         if unsummed := self.needs & {"follower-loads", "load-histories", "ending-loads"}:
             raise UnsupportedError("needs " + ", ".join(sorted(unsummed)))
-        for k, entry in enumerate(self.case["steps"]):
-            for position, load in enumerate(entry.get("loads", []) if step in (None, k) else []):
-                yield k, position, load, self.load_factor(k)
+        steps = range(len(self.case["steps"]))
+        chosen = steps if step is None else [steps[step]]
+        for k in chosen:
+            for position, load in enumerate(self.case["steps"][k].get("loads", [])):
+                yield (
+                    k,
+                    position,
+                    load,
+                    self._scale(k, len(chosen) == 1) if factor is None else factor,
+                )
 
-    def nodal_loads(self, step: int | None = None) -> list[list[float]]:
+    def nodal_loads(
+        self, step: int | None = None, factor: float | None = None
+    ) -> list[list[float]]:
         """By node and freedom, the sum of the forces at the end; or what one step adds."""
         sums = [[0.0] * len(self.dofs) for _ in self.nodes]
-        for _, _, load, factor in self._acting(step):
+        for _, _, load, scale in self._acting(step, factor):
             for dof, force in enumerate(self.forces if "node" in load else []):
-                sums[self.named[load["node"]]][dof] += factor * load.get(force, 0)
+                sums[self.named[load["node"]]][dof] += scale * load.get(force, 0)
         return sums
 
-    def motions(self, step: int | None = None) -> dict[tuple[int, int], float]:
+    def motions(
+        self, step: int | None = None, factor: float | None = None
+    ) -> dict[tuple[int, int], float]:
         """By (node, freedom), the prescribed displacements at the end; or what one step adds."""
         sums: dict[tuple[int, int], float] = {}
-        for k, _, load, factor in self._acting(step):
+        for k, _, load, scale in self._acting(step, factor):
             for dof, name in enumerate(self.dofs):
                 if name not in load:
                     continue
                 node = self.named[load["node"]]
                 if step is None and k and (node, dof) not in sums and not self.supports[node][dof]:
                     raise UnsupportedError("needs a freedom that is held only from a later step")
-                sums[node, dof] = sums.get((node, dof), 0.0) + factor * load[name]
+                sums[node, dof] = sums.get((node, dof), 0.0) + scale * load[name]
         return sums
 
-    def span_loads(self, step: int | None = None) -> list[tuple[Element, Json]]:
+    def span_loads(
+        self, step: int | None = None, factor: float | None = None
+    ) -> list[tuple[Element, Json]]:
         """The entries of the mesh's `loads` with their elements, scaled as they are at the end."""
-        factors = {(k, position): factor for k, position, _, factor in self._acting(step)}
+        scales = {(k, position): scale for k, position, _, scale in self._acting(step, factor)}
         found = []
         for entry in self.case["mesh"].get("loads", []):
-            if (factor := factors.get((entry["step"], entry["load"]))) is not None:
+            if (scale := scales.get((entry["step"], entry["load"]))) is not None:
                 load: Json = {
-                    k: [factor * x for x in v] for k, v in entry.items() if isinstance(v, list)
+                    k: [scale * x for x in v] for k, v in entry.items() if isinstance(v, list)
                 }
-                load |= {key: factor * entry[key] for key in self.forces if key in entry}
+                load |= {key: scale * entry[key] for key in self.forces if key in entry}
                 load |= {key: float(entry[key]) for key in ("at", "from", "to") if key in entry}
                 found.append((self.elements[entry["element"]], load))
         return found
 
-    def line_loads(self, step: int | None = None) -> list[list[float]]:
+    def line_loads(self, step: int | None = None, factor: float | None = None) -> list[list[float]]:
         """By element and global axis, the mean of the summed line loads, per unit of length."""
         sums = [[0.0] * len(self.axes) for _ in self.elements]
-        for element, load in self.span_loads(step):
+        for element, load in self.span_loads(step, factor):
             if "at" in load or (load["from"], load["to"]) != (0, 1):
                 raise UnsupportedError("needs span_loads(), for loads on part of an element")
             if other := load.keys() - {"from", "to", "qx", "qy", "qz"}:
@@ -210,13 +242,19 @@ class Problem:
         load_factor: float | None = None,
         step: int | None = None,
     ) -> Json:
-        """A state of a result, by default at the end. Values that are None are left out."""
+        """A state of a result, by default at the end. Values that are None are left out.
+
+        `step` counts from 0 like everything here, and the result gets it counted from 1.
+        """
 
         def by_name(table: Table, names: Sequence[str]) -> Json:
             rows = {name: zip(names, table[k], strict=True) for name, k in self.named.items()}
             return {n: {k: float(v) for k, v in row if v is not None} for n, row in rows.items()}
 
-        step = len(self.case["steps"]) - 1 if step is None else step
+        count = len(self.case["steps"])
+        if step is not None and not -count <= step < count:
+            raise IndexError(f"there is no step {step}: state() counts steps from 0")
+        step = range(count)[-1 if step is None else step]
         factor = self.load_factor(step) if load_factor is None else load_factor
         state = {
             "step": step + 1,
@@ -232,9 +270,16 @@ class Problem:
             }
         return state
 
-    def result(self, displacements: Table, reactions: Table | None = None) -> Json:
+    def result(
+        self,
+        displacements: Table,
+        reactions: Table | None = None,
+        *,
+        load_factor: float | None = None,
+    ) -> Json:
         """The result of an analysis that has reached the end."""
-        return {"status": "completed", "final": self.state(displacements, reactions)}
+        final = self.state(displacements, reactions, load_factor=load_factor)
+        return {"status": "completed", "final": final}
 
 
 @functools.cache
@@ -258,7 +303,7 @@ class Adapter:
         try:
             if unmet := set(case["mesh"]["needs"]) - self.features:
                 raise UnsupportedError("needs " + ", ".join(sorted(unmet)))
-            result = self.function(Problem(case))
+            result = self.function(Problem(case, self.features))
         except UnsupportedError as error:
             result = {"status": "unsupported", "reason": str(error)}
         except StoppedError as error:

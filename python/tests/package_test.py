@@ -55,6 +55,30 @@ class Functions(unittest.TestCase):
         with self.assertRaisesRegex(equipath.InputError, "empty"):
             equipath.verify([])
 
+    def test_the_studies_take_a_function_too(self):
+        @adapter("beams", name="Mine", geometry="linear")
+        def exact(problem):
+            return problem.result([[0, 0, 0], [-0.02, 8, 6]])
+
+        study = equipath.study_mesh(CANTILEVER, exact, element="corotational", divisions=[1, 2])
+        self.assertEqual(
+            [series["element"] for series in study["series"]], ["corotational", "Mine"]
+        )
+        self.assertLess(study["series"][1]["meshes"][0]["error"], 1e-12)
+        methods = equipath.study_solvers(CANTILEVER, method="riks", no_sweeps=True)
+        self.assertEqual([trial["outcome"] for trial in methods["methods"]], ["arrived"])
+        self.assertNotIn("tolerance_sweep", methods)
+
+    def test_a_script_is_imported(self):
+        script = Path(self.enterContext(tempfile.TemporaryDirectory())) / "bar.tcl"
+        script.write_text(
+            "model basic -ndm 2 -ndf 2; node 1 0 0; node 2 3 0; fix 1 1 1; fix 2 0 1\n"
+            "uniaxialMaterial Elastic 1 5; element truss 7 1 2 2 1\n"
+            "pattern Plain 1 Linear {load 2 10 0}; analyze 1"
+        )
+        end = equipath.solve(equipath.import_model(script))["final"]
+        self.assertAlmostEqual(end["nodes"]["2"]["ux"], 3)
+
     def test_an_early_end_is_a_status(self):
         steps = [
             {"loads": [{"node": "tip", "fy": 3}], "method": "newton-fixed", "max_iterations": 1}
@@ -117,6 +141,26 @@ class Helpers(unittest.TestCase):
         final = problem.result([[k, 0, None] for k in range(4)], [[1, 2, 3]] * 4)["final"]
         self.assertEqual(final["nodes"]["pin"], {"ux": 2, "uy": 0})
         self.assertEqual(set(final["reactions"]), {"root", "pin"})
+
+    def test_a_step_that_ends_at_a_displacement_has_unit_loads(self):
+        gravity = {"loads": [{"node": "tip", "fx": -1}], "until": {"load_factor": 4}}
+        push = {
+            "loads": [{"node": "tip", "fy": 3}],
+            "until": {"node": "tip", "dof": "uy", "value": 1},
+        }
+        case = meshed(CANTILEVER | {"steps": [push]})
+        self.assertRaises(UnsupportedError, Problem(case).nodal_loads)
+        self.assertEqual(Problem(case, ["displacement-target"]).nodal_loads()[1], [0, 3, 0])
+
+        problem = Problem(meshed(CANTILEVER | {"steps": [gravity, push]}), ["displacement-target"])
+        self.assertEqual([problem.target(0), problem.target(1)], [None, (1, 1, 1)])
+        self.assertEqual([problem.nodal_loads(k)[1] for k in (0, 1)], [[-4, 0, 0], [0, 3, 0]])
+        self.assertEqual(problem.nodal_loads(0, factor=1)[1], [-1, 0, 0])
+        self.assertRaises(UnsupportedError, problem.nodal_loads)
+        rest = [[0] * 3] * 3
+        self.assertEqual(problem.result(rest, load_factor=0.5)["final"]["load_factor"], 0.5)
+        self.assertEqual(problem.state(rest, step=0)["step"], 1)
+        self.assertRaisesRegex(IndexError, "from 0", problem.state, rest, step=2)
 
     def test_a_prescribed_rotation_in_space_holds_all_three(self):
         case = {

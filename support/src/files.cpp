@@ -81,7 +81,6 @@ void write_file(const fs::path& path, std::string_view content) {
   if (exists && access(path.c_str(), W_OK) != 0) throw WriteError(path.string(), last_error());
 
   const DeferInterrupt defer;
-  throw_if_interrupted();
   const fs::path target = exists ? fs::canonical(path) : path;
   make_folder(target.parent_path());
   const fs::path temporary = target.parent_path() / temporary_name();

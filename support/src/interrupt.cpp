@@ -1,9 +1,11 @@
 #include "support/interrupt.hpp"
 
+#include <sys/prctl.h>
 #include <unistd.h>
 
 #include <atomic>
 #include <csignal>
+#include <cstdlib>
 #include <string_view>
 
 namespace equipath {
@@ -40,6 +42,12 @@ void handle_interrupts() {
   // A write beyond the limit on file size then fails as on a full disk, instead of killing us.
   action.sa_handler = [](int /*signal*/) {};
   sigaction(SIGXFSZ, &action, nullptr);
+  // The Python package names itself here, since it cannot pass on a signal that kills it.
+  if (const char* parent = std::getenv("EQUIPATH_PARENT")) {
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    if (kill(static_cast<pid_t>(std::strtol(parent, nullptr, 10)), 0) != 0) raise(SIGTERM);
+    unsetenv("EQUIPATH_PARENT");
+  }
 }
 
 DeferInterrupt::DeferInterrupt() {

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -62,6 +63,7 @@ pid_t start(std::vector<std::string> words, const fs::path& folder, const Descri
   setpgid(child, child);  // on both sides, so that the group exists whichever runs first
   if (child > 0) return child;
 
+  prctl(PR_SET_PDEATHSIG, SIGKILL);  // for when we are killed, and cannot end it ourselves
   std::signal(SIGPIPE, SIG_DFL);
   if (dup2(in.number(), 0) == 0 && dup2(out.number(), 1) == 1 && dup2(err.number(), 2) == 2 &&
       chdir(folder.c_str()) == 0) {

@@ -10,6 +10,7 @@
 #include "support/errors.hpp"
 #include "support/files.hpp"
 #include "support/parallel.hpp"
+#include "support/text.hpp"
 
 namespace equipath::harness {
 namespace {
@@ -43,7 +44,7 @@ std::vector<Option> analysis_options() {
              {"--output", "FILE", "Also write the result as JSON"},
              {"--csv", "FILE", "Also write the path as CSV"},
              {"--forces", "FILE", "Also write the final section forces along the members as CSV"},
-             {"--vtk", "FILE", "Also write the shapes and section forces for ParaView"},
+             {"--vtk", "FILE", "Also write the shapes and section forces as .vtk or .vtu"},
              {"--min-increments", "N", "At least this many states in each step"},
              time_limit_option()};
 }
@@ -98,7 +99,11 @@ int analyse(const Arguments& arguments, const Producer& producer) {
   if (output) write_file(*output, json);
   if (csv) write_file(*csv, reports::path_csv(wireframe_of(model), result));
   if (forces) write_file(*forces, reports::forces_csv(wireframe_of(model), result.final));
-  if (vtk) write_file(*vtk, reports::result_vtk(wireframe_of(model), result, source.title));
+  if (vtk) {
+    write_file(*vtk, lower_case(*vtk).ends_with(".vtu")
+                         ? reports::result_vtu(wireframe_of(model), result)
+                         : reports::result_vtk(wireframe_of(model), result, source.title));
+  }
   if (const auto folder = arguments.text("--report")) {
     const std::string options =
         repeated(arguments, case_options() + variant_options() + producer_options());

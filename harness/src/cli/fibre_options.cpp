@@ -37,7 +37,7 @@ FibreOptions fibre_lists_in(const Arguments& arguments) {
           {fibres.begin(), fibres.end()}};
 }
 
-std::unique_ptr<Producer> producer_with(const Arguments& arguments, const FibreBeams& beams) {
+Arguments solvers_with(const Arguments& arguments, const FibreBeams& beams) {
   Arguments::Values values;
   for (const Option& option : producer_options()) {
     if (arguments.has(option.name)) values[option.name] = arguments.all(option.name);
@@ -46,7 +46,7 @@ std::unique_ptr<Producer> producer_with(const Arguments& arguments, const FibreB
     values["--formulation"] = {std::string(formulation_names[static_cast<std::size_t>(*which)])};
   if (beams.points) values["--points"] = {std::to_string(*beams.points)};
   if (beams.fibres) values["--fibres"] = {std::to_string(*beams.fibres)};
-  return producer_from(Arguments(values));
+  return Arguments(values);
 }
 
 }  // namespace
@@ -72,13 +72,13 @@ FibreBeams fibre_beams_from(const Arguments& arguments) {
   return beams;
 }
 
-std::unique_ptr<Producer> producer_to_study(const Arguments& arguments) {
+Arguments solvers_to_study(const Arguments& arguments) {
   const auto [formulations, points, fibres] = fibre_lists_in(arguments);
   FibreBeams last;
   if (!formulations.empty()) last.formulation = formulations.back();
   if (!points.empty()) last.points = points.back();
   if (!fibres.empty()) last.fibres = fibres.back();
-  return producer_with(arguments, last);
+  return solvers_with(arguments, last);
 }
 
 void add_fibre_study(MeshStudy& study, const Run& run, const MeshOptions& mesh,
@@ -96,8 +96,9 @@ void add_fibre_study(MeshStudy& study, const Run& run, const MeshOptions& mesh,
     options.formulations = {Formulation::displacement, Formulation::force};
     if (!arguments.has("--solver")) options.formulations = {std::nullopt};
   }
-  study_fibres(study, run, mesh, std::move(options),
-               [&](const FibreBeams& beams) { return producer_with(arguments, beams); });
+  study_fibres(study, run, mesh, std::move(options), [&](const FibreBeams& beams) {
+    return producer_from(solvers_with(arguments, beams));
+  });
 }
 
 }  // namespace equipath::harness

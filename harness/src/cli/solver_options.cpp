@@ -103,6 +103,15 @@ std::vector<std::unique_ptr<OutsideSolver>> outside_solvers(const Arguments& arg
   return solvers;
 }
 
+OutsideOptions options_for_answers(const Arguments& arguments) {
+  for (const char* name : {"--solver", "--solver-command", "--solver-element", "--timeout",
+                           "--logs", "--formulation", "--points", "--fibres"}) {
+    if (arguments.has(name))
+      throw InputError(fmt::format("--results runs no solver, so it takes no {}", name));
+  }
+  return options_from(arguments);
+}
+
 std::vector<Option> producer_options() { return outside_options(false); }
 
 std::unique_ptr<Producer> producer_from(const Arguments& arguments) {

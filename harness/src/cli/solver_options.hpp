@@ -13,6 +13,9 @@ namespace equipath::harness {
 std::vector<Option> outside_options(bool several);
 std::vector<std::unique_ptr<OutsideSolver>> outside_solvers(const Arguments& arguments);
 
+// For --results, which takes --declare and --accept, and nothing that concerns a running program.
+OutsideOptions options_for_answers(const Arguments& arguments);
+
 inline Option no_variants_option() {
   return {"--no-variants", "",
           "Do not also pose each case mirrored, turned, renumbered and rescaled"};

@@ -1,7 +1,10 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "cli/study_options.hpp"
 #include "equipath/solver.hpp"
+#include "format/document.hpp"
 #include "pages/report.hpp"
 #include "pages/study_pages.hpp"
 #include "study/thesis_table.hpp"
@@ -20,12 +23,13 @@ std::vector<Option> solver_study_options() {
              {"--method", "NAME,...", "The methods to compare; default all", true},
              {"--first-increment", "X", "Default a tenth of each step's largest load factor"},
              {"--tolerance", "X", "Of every method; default 1e-8"}} +
-         producer_options();
+         entrant_options();
 }
 
 SolverOptions solver_study_from(const Arguments& arguments) {
   SolverOptions options{.first_increment = arguments.number("--first-increment")};
   if (options.first_increment == 0) throw InputError("--first-increment: must not be zero");
+  options.sweeps = !arguments.has("--no-sweeps");
   options.tolerance = arguments.fraction("--tolerance").value_or(options.tolerance);
   for (const Arguments& item : items_of(arguments, "--method")) {
     const Method method = item.keyword<Method>("--method").value_or(Method::automatic);
@@ -38,7 +42,8 @@ SolverOptions solver_study_from(const Arguments& arguments) {
 struct Findings {
   std::string text{};
   std::string json{};
-  std::string csv{};
+  Sheet trials{};
+  std::string latex{};
   std::function<reports::Page(const std::string& command)> page{};
 };
 
@@ -55,7 +60,9 @@ Findings of_one_case(const Arguments& arguments, const Producer& producer) {
   }
   const Sheet thesis = thesis_table(source, producer);
   return {printable(source.title) + '\n' + as_text(study) + as_text(thesis_table_caption, thesis),
-          as_json(study, thesis, producer), as_csv({study}),
+          as_json(study, thesis, producer), all_trials_sheet({study}),
+          as_latex(study, source.title + ", " + producer.title()) +
+              as_latex(thesis_table_caption, thesis),
           [=, &producer](const std::string& command) {
             return solver_page(study, thesis, source, producer, command);
           }};
@@ -76,25 +83,61 @@ Findings of_many_cases(const std::vector<CaseFile>& files, const Arguments& argu
     complain("none of the cases can be solved to its end");
     return {};
   }
-  return {as_text(suite), as_json(suite, producer), as_csv(suite.cases),
-          [=, &producer](const std::string& command) {
+  return {as_text(suite), as_json(suite, producer), all_trials_sheet(suite.cases),
+          as_latex(suite, producer.title()), [=, &producer](const std::string& command) {
             return profile_page(suite, producer, command);
           }};
+}
+
+// One after another, with a column for the solver in the CSV.
+Findings side_by_side(const std::vector<Findings>& each, const std::vector<std::string>& names) {
+  Findings all{.trials = {each.front().trials.columns}};
+  all.trials.columns.insert(all.trials.columns.begin(), {"solver"});
+  Json documents = list_of({});
+  for (std::size_t i = 0; i < each.size(); ++i) {
+    all.text += fmt::format("{}== {}\n{}", i > 0 ? "\n" : "", printable(names[i]), each[i].text);
+    all.latex += each[i].latex;
+    set_key(documents.items.emplace_back(parse_json(each[i].json)), "solver", names[i]);
+    for (std::vector<Cell> row : each[i].trials.rows) {
+      row.insert(row.begin(), names[i]);
+      all.trials.rows.push_back(std::move(row));
+    }
+  }
+  all.json = text_of(object_of({{"format", 1.0 * format_version}, {"solvers", documents}}));
+  return all;
 }
 
 int run_study_solvers(const Arguments& arguments) {
   const std::vector<CaseFile> files = find_cases(arguments.all("CASE"));
   std::optional<std::string> csv;
-  for (const CaseFile& file : files) csv = output_file(arguments, "--csv", file.path);
-  const std::unique_ptr<Producer> producer = producer_from(arguments);
-  const Findings findings = files.size() == 1 ? of_one_case(arguments, *producer)
-                                              : of_many_cases(files, arguments, *producer);
-  if (!findings.page) return exit_stopped;
+  std::optional<std::string> latex;
+  for (const CaseFile& file : files) {
+    csv = output_file(arguments, "--csv", file.path);
+    latex = output_file(arguments, "--latex", file.path);
+  }
+  const bool pdf = wants_pdf(arguments);
+  const auto producers = producers_from(arguments, false);
+  std::vector<Findings> each;
+  std::vector<std::string> names;
+  for (const auto& producer : producers) {
+    each.push_back(files.size() == 1 ? of_one_case(arguments, *producer)
+                                     : of_many_cases(files, arguments, *producer));
+    if (!each.back().page) return exit_stopped;
+    distinct_title(*producer, names);
+  }
+  const Findings findings = each.size() == 1 ? each[0] : side_by_side(each, names);
   print(arguments.has("--json") ? findings.json : findings.text);
-  if (csv) write_file(*csv, findings.csv);
+  if (csv) write_file(*csv, as_csv(findings.trials));
+  if (latex) write_file(*latex, findings.latex);
   if (const auto folder = arguments.text("--report")) {
     const std::string options = repeated(arguments, solver_study_options());
-    publish_report({findings.page("equipath study solvers" + options)}, *folder);
+    std::vector<reports::Page> pages;
+    for (std::size_t i = 0; i < each.size(); ++i) {
+      reports::Page& page = pages.emplace_back(each[i].page("equipath study solvers" + options));
+      if (each.size() > 1) page.menu = names[i];
+      if (i > 0) page.folder = fmt::format("solver-{}", i + 1);
+    }
+    publish_report(pages, *folder, pdf);
   }
   return exit_success;
 }

@@ -8,6 +8,7 @@
 #include "equipath/reports/result_sheets.hpp"
 #include "equipath/reports/sheet.hpp"
 #include "pages/case_page.hpp"
+#include "pages/model_tables.hpp"
 #include "pages/report.hpp"
 #include "solvers/reference.hpp"
 #include "study/measure.hpp"
@@ -75,6 +76,13 @@ Html notices(const Answer& answer) {
     items.push_back(badge(Tone::caution, "peak") + " The load factor reached at most " +
                     rounded(*peak, 10) + ".");
   }
+  for (const Fall& fall : answer.result.view().falls) {
+    items.push_back(badge(Tone::caution, "fall") +
+                    fmt::format(" At load factor {} of step {} there is no stable equilibrium "
+                                "nearby, and the structure moves by {} until it finds one.",
+                                rounded(fall.load_factor, 10), fall.step + 1,
+                                rounded(fall.distance)));
+  }
   for (const std::string& warning : answer.result.warnings()) {
     items.push_back(badge(Tone::caution, "warning") + " " + warning);
   }
@@ -128,7 +136,8 @@ Html analysis_sections(Page& page, const Case& source, const AnyModel& model, co
                        const Producer& producer) {
   const auto draw = [](const auto& held) { return sketch(held); };
   Html overview = is_valid(model) ? figure(page, "model", model.visit(draw)) : Html();
-  if (answer.ending > Ending::stopped) return notices(answer) + gallery(overview);
+  const Html problem = is_valid(model) ? section("The model", model_tables(model)) : Html();
+  if (answer.ending > Ending::stopped) return notices(answer) + gallery(overview) + problem;
 
   const Wireframe frame = wireframe_of(model);
   const ResultView given = answer.result;
@@ -166,10 +175,13 @@ Html analysis_sections(Page& page, const Case& source, const AnyModel& model, co
   const StateView& end = given.final;
   Html files = attachment(page, "path.csv", path_csv(frame, given)) + ", ";
   if (end.members > 0) files += attachment(page, "forces.csv", forces_csv(frame, end)) + ", ";
-  files += attachment(page, "result.vtk", result_vtk(frame, given, source.title));
+  files += attachment(page, "result.vtk", result_vtk(frame, given, source.title)) + ", ";
+  files += attachment(page, "result.vtu", result_vtu(frame, given));
   const Html numbers = paragraph(state_summary(end, given.work)) +
-                       as_html(nodes_sheet(frame, end)) + as_html(attachments_sheet(frame, end));
-  return notices(answer) + gallery(overview) +
+                       as_html(nodes_sheet(frame, given, &StateView::displacements)) +
+                       as_html(nodes_sheet(frame, given, &StateView::reactions)) +
+                       as_html(attachments_sheet(frame, given));
+  return notices(answer) + gallery(overview) + problem +
          section("Critical points",
                  as_html(critical_sheet(frame, given, reference, watched)) + gallery(modes)) +
          section("Events", as_html(events_sheet(frame, given))) +

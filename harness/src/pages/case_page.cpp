@@ -38,6 +38,15 @@ std::vector<Entry> entries_of(const CaseOutcome& outcome) {
   return entries;
 }
 
+// A value that is round-off on the scale of its check shows as 0.
+std::string shown_value(const CheckRow& row, std::optional<double> value, const std::string& text) {
+  constexpr double noise = 1e-12;
+  const bool has_scale = row.passed && row.value && row.expected && row.error > 0;
+  const bool is_noise =
+      has_scale && std::abs(*value) * *row.error <= noise * std::abs(*row.value - *row.expected);
+  return is_noise ? "0" : shortened(text, 40);
+}
+
 Html check_table(std::span<const Entry> entries, const std::vector<std::string>& notes) {
   const bool has_runs = std::ranges::any_of(entries, [](const Entry& e) { return !e.run.empty(); });
   std::vector<Column> columns{{"verdict"},
@@ -58,8 +67,9 @@ Html check_table(std::span<const Entry> entries, const std::vector<std::string>&
       against += " " + tag("sup", link(fmt::format("#note-{}", n + 1), std::to_string(n + 1)));
     }
     rows.push_back({verdict_badge(row->passed ? Verdict::passed : Verdict::failed), what,
-                    shortened(row->value_text, 40), shortened(row->expected_text, 40),
-                    error_text(row->error), error_text(row->tolerance), against});
+                    shown_value(*row, row->value, row->value_text),
+                    shown_value(*row, row->expected, row->expected_text), error_text(row->error),
+                    error_text(row->tolerance), against});
   }
   return table(columns, rows);
 }

@@ -112,7 +112,14 @@ Page front_page(const std::vector<CaseOutcome>& outcomes, std::span<const Page> 
   }
   Html contents;
   Html sections;
-  for (const auto& [family, cards] : families) {
+  // The benchmarks that a reader knows lead, and the other families follow by name.
+  std::vector<std::string> order{"thesis", "nafems", "classic"};
+  std::erase_if(order, [&](const std::string& family) { return !families.contains(family); });
+  for (const auto& entry : families) {
+    if (std::ranges::count(order, entry.first) == 0) order.push_back(entry.first);
+  }
+  for (const std::string& family : order) {
+    const std::vector<Html>& cards = families[family];
     contents += link("#" + slug(family), fmt::format("{} ({})", family, cards.size())) + " ";
     sections += section(family, bullets(cards, "cards"));
   }
@@ -163,8 +170,9 @@ std::vector<Page> verification_pages(const std::vector<CaseOutcome>& outcomes,
   return pages;
 }
 
-void publish_report(const std::vector<Page>& pages, const std::filesystem::path& folder) {
-  publish(pages, folder, "Written by Equipath " EQUIPATH_VERSION ".");
+void publish_report(const std::vector<Page>& pages, const std::filesystem::path& folder,
+                    bool with_pdf) {
+  publish(pages, folder, "Written by Equipath " EQUIPATH_VERSION ".", with_pdf);
   fmt::print(stderr, "report: {}\n", printable((folder / "index.html").string()));
 }
 

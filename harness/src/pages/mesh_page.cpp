@@ -22,10 +22,14 @@ double seconds(const MeshPoint& point) { return point.work.seconds; }
 double own_error(const MeshPoint& point) { return drawable_error(point.error); }
 double total_error(const MeshPoint& point) { return drawable_error(point.total_error); }
 
-// An element looks the same in every study.
-Style style_of(const std::string& element) {
+// An element looks the same in every study. Outside solvers take the styles after theirs.
+Style style_of(const MeshStudy& study, const std::string& element) {
   std::vector<ElementInfo> beams = elements();
   std::erase_if(beams, [](const ElementInfo& info) { return info.bar; });
+  for (const MeshSeries& series : study.series) {
+    if (std::ranges::count(beams, series.element, &ElementInfo::name) == 0)
+      beams.emplace_back().name = series.element;
+  }
   return nth_style(std::ranges::find(beams, element, &ElementInfo::name) - beams.begin());
 }
 
@@ -34,7 +38,7 @@ Plot against(const MeshStudy& study, const std::string& caption, const Scale& x_
              const Scale& y_scale = {"relative error", true}) {
   Plot plot{.caption = caption, .x = x_scale, .y = y_scale};
   for (const MeshSeries& series : study.series) {
-    Series drawn{series.element, {}, style_of(series.element)};
+    Series drawn{series.element, {}, style_of(study, series.element)};
     for (const MeshPoint& point : series.meshes) drawn.points.push_back({x(point), y(point)});
     plot.series.push_back(std::move(drawn));
   }
@@ -59,7 +63,7 @@ Plot against_elements(const MeshStudy& study) {
 
 Plot against_order(const MeshStudy& study) {
   if (study.orders.empty()) return {};
-  Series drawn{.style = style_of("exact")};
+  Series drawn{.style = style_of(study, "exact")};
   for (const MeshPoint& point : study.orders) {
     drawn.points.push_back({1.0 * point.order.value_or(0), own_error(point)});
   }
@@ -145,7 +149,8 @@ Page mesh_page(const MeshStudy& study, const Case& source, const Producer& produ
   for (const std::string varied : {"divisions", "points", "fibres"})
     fibres += figure(page, "fibre-beams-" + varied, against_varied(study, varied));
   const Html files = attachment(page, "study.csv", as_csv(study)) + ", " +
-                     attachment(page, "study.json", as_json(study, source, producer));
+                     attachment(page, "study.json", as_json(study, source, producer)) +
+                     ". For LaTeX: " + attachment(page, "study.tex", as_latex(study, source.title));
   page.body = paragraph(explanation(study)) + reports::command(command) +
               as_html(series_sheet(study)) + gallery(figures) +
               section("Fibre beams", gallery(fibres, 3) + as_html(study.fibre_beams)) +

@@ -34,6 +34,7 @@ reports::Page analysis_page(const Case& source, const Answer& answer, const Prod
 reports::Html verdict_badge(Verdict verdict, std::optional<std::size_t> count = {});
 
 // Says on standard error where the report is. Throws OutputError.
-void publish_report(const std::vector<reports::Page>& pages, const std::filesystem::path& folder);
+void publish_report(const std::vector<reports::Page>& pages, const std::filesystem::path& folder,
+                    bool with_pdf = false);
 
 }  // namespace equipath::harness

@@ -29,12 +29,24 @@ Plot steps_on_path(const SolverStudy& study, const Trial& trial) {
   plot.caption = fmt::format(
       "{}: {}, after {} and {}.", name_of(trial.method), name_of(trial.outcome.arrival),
       counted(result.work.increments, "increment"), counted(result.work.iterations, "iteration"));
-  const Series steps{std::string(name_of(trial.method)),
-                     plane.points(result),
-                     {Colour::blue, Line::solid, 1, Marker::circle}};
-  plot.series = {{"true path", plane.points(study.truth.result), {Colour::pale, Line::solid, 4}},
-                 steps};
-  if (trial.outcome.arrival == Arrival::stopped) plot.notes = {{"stopped", steps.points.back()}};
+  // A method that locates its critical points passes through them, between two of its steps.
+  const std::vector<Point> steps = plane.points(result);
+  Series line{"", {}, {Colour::blue, Line::solid, 1}};
+  Series located{"critical point", {}, {Colour::vermilion, Line::none, 1, Marker::open_diamond, 1}};
+  for (std::size_t i = 0; i < result.path.size(); ++i) {
+    for (const ResultView::Critical& point : result.critical_points) {
+      if (i == 0 || point.path_before != i) continue;
+      line.points.push_back(located.points.emplace_back(plane.point(point.state, result)));
+    }
+    if (i > 0 && result.path[i].step != result.path[i - 1].step) line.points.push_back(gap);
+    line.points.push_back(plane.point(result.path[i], result));
+  }
+  plot.series = {
+      {"true path", plane.points(study.truth.result), {Colour::pale, Line::solid, 4}},
+      line,
+      {std::string(name_of(trial.method)), steps, {Colour::blue, Line::none, 1, Marker::circle}},
+      located};
+  if (trial.outcome.arrival == Arrival::stopped) plot.notes = {{"stopped", steps.back()}};
   return plot;
 }
 
@@ -120,9 +132,12 @@ Page solver_page(const SolverStudy& study, const Sheet& thesis, const Case& sour
   page.body += sweep(page, study.increment_sweep, &Trial::first_increment, "first increment");
   page.body += sweep(page, study.tolerance_sweep, &Trial::tolerance, "tolerance");
   page.body += thesis_section(page, thesis);
-  page.body +=
-      paragraph("With all digits: " + attachment(page, "study.csv", as_csv({study})) + ", " +
-                attachment(page, "study.json", as_json(study, thesis, producer)) + ".");
+  page.body += paragraph(
+      "With all digits: " + attachment(page, "study.csv", as_csv(all_trials_sheet({study}))) +
+      ", " + attachment(page, "study.json", as_json(study, thesis, producer)) + ". For LaTeX: " +
+      attachment(page, "study.tex",
+                 as_latex(study, source.title) + as_latex(thesis_table_caption, thesis)) +
+      ".");
   return page;
 }
 
@@ -136,9 +151,11 @@ Page profile_page(const SuiteStudy& suite, const Producer& producer, const std::
               section("Cases by outcome", as_html(profile_sheet(suite)));
   page.body += thesis_section(page, suite.thesis);
   page.body += section("Iterations on each case", as_html(outcomes_sheet(suite)));
-  page.body += paragraph(
-      "With all counts and reasons: " + attachment(page, "study.csv", as_csv(suite.cases)) + ", " +
-      attachment(page, "study.json", as_json(suite, producer)) + ".");
+  page.body +=
+      paragraph("With all counts and reasons: " +
+                attachment(page, "study.csv", as_csv(all_trials_sheet(suite.cases))) + ", " +
+                attachment(page, "study.json", as_json(suite, producer)) + ". For LaTeX: " +
+                attachment(page, "study.tex", as_latex(suite, producer.title())) + ".");
   return page;
 }
 

@@ -39,6 +39,7 @@ class MeshStudier {
                          ? "the worst relative error of the final load factor, displacements and "
                            "reactions"
                          : "the relative error of the value";
+    if (study_.quantity.empty()) study_.quantity = options.shown;
     if (study_.quantity.empty()) study_.quantity = telling_quantity(continuum_, some_result());
   }
 
@@ -46,7 +47,7 @@ class MeshStudier {
     std::vector<std::pair<const MeshSeries*, MeshPoint*>> jobs;
     for (MeshSeries& series : study_.series) {
       for (MeshPoint& point : series.meshes) jobs.emplace_back(&series, &point);
-      if (series.element != "exact" || options_.orders_only) continue;
+      if (series.element != "exact" || options_.orders_only || !options_.sweeps) continue;
       for (int order = lowest_order; order <= highest_order; ++order) {
         study_.orders.push_back({.divisions = series.meshes.front().divisions, .order = order});
       }
@@ -91,13 +92,16 @@ class MeshStudier {
       if (!names.empty() && names != std::vector<std::string>{"truss"}) {
         throw InputError("the model has only bars, so no frame element applies");
       }
-      names = {producer_.is_library() ? "truss" : producer_.name()};
+      // An outside solver declares its name and its theory in an answer.
+      if (producer_.grading())
+        producer_.solve(meshed("", {.divisions = ladder("")[ladder("").size() / 2]}), {});
+      names = {producer_.is_library() ? "truss" : producer_.title()};
     } else if (names.empty()) {
       for (const ElementInfo& element : elements()) {
         if (is_beam({.element = element.name})) names.push_back(element.name);
       }
     }
-    if (beams_ > 0 && std::ranges::any_of(names, [](const std::string& name) {
+    if (by_element() && std::ranges::any_of(names, [](const std::string& name) {
           return is_bar({.element = name});
         })) {
       throw InputError("a bar is never divided, so it has no mesh to study");
@@ -200,7 +204,9 @@ class MeshStudier {
     };
     const auto last_miss = std::find_if_not(series.meshes.rbegin(), series.meshes.rend(), reaches);
     if (last_miss != series.meshes.rbegin()) series.coarsest = *std::prev(last_miss);
-    if (last_miss == series.meshes.rend() || !options_.divisions.empty() || beams_ == 0) return;
+    if (last_miss == series.meshes.rend() || !options_.divisions.empty() || beams_ == 0 ||
+        !options_.sweeps)
+      return;
 
     MeshPoint miss = *last_miss;
     const double order = series.observed_order.value_or(0);

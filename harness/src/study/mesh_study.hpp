@@ -20,6 +20,8 @@ struct MeshOptions {
   double target = 1e-6;
   bool use_reference = true;
   bool orders_only = false;  // no modelling gaps, no sweep of the order, no care for timing
+  bool sweeps = true;        // of the order of `exact`, and in search of the coarsest mesh
+  std::string shown{};  // the value in the tables, if there is no `quantity`; default: a large one
 };
 
 struct MeshPoint {
@@ -76,6 +78,7 @@ Sheet refused_sheet(const MeshStudy& study);
 
 std::string explanation(const MeshStudy& study);  // of the tables, in a few sentences
 std::string as_text(const MeshStudy& study);
+std::string as_latex(const MeshStudy& study, const std::string& title);
 std::string as_csv(const MeshStudy& study);
 std::string as_json(const MeshStudy& study, const Case& source, const Producer& producer);
 

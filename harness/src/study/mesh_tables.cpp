@@ -105,6 +105,14 @@ std::string as_text(const MeshStudy& study) {
          as_text("Summary", series_sheet(study));
 }
 
+std::string as_latex(const MeshStudy& study, const std::string& title) {
+  return as_latex(title + ": summary", series_sheet(study)) +
+         as_latex(title + ": meshes. " + explanation(study), meshes_sheet(study)) +
+         as_latex(title + ": orders of exact", orders_sheet(study)) +
+         as_latex(title + ": fibre beams", study.fibre_beams) +
+         as_latex(title + ": modelling gaps", gaps_sheet(study));
+}
+
 std::string as_csv(const MeshStudy& study) {
   if (!study.fibre_beams.rows.empty()) return as_csv(study.fibre_beams);  // it has all meshes too
   Sheet sheet = meshes_sheet(study);
@@ -115,7 +123,7 @@ std::string as_csv(const MeshStudy& study) {
 std::string as_json(const MeshStudy& study, const Case& source, const Producer& producer) {
   JsonWriter json;
   json.object().field("format", format_version).field("case", source.name);
-  json.field("solver", producer.name()).field("quantity", study.quantity);
+  json.field("solver", producer.title()).field("quantity", study.quantity);
   json.field("target", study.target).key("series").list();
   const Sheet summary = series_sheet(study);
   for (std::size_t i = 0; i < study.series.size(); ++i) {

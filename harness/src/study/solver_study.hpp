@@ -55,8 +55,9 @@ Sheet sweep_sheet(const std::vector<Trial>& trials, double Trial::*swept);
 
 std::string explanation(const SolverStudy& study);
 std::string as_text(const SolverStudy& study);
-std::string as_csv(const std::vector<SolverStudy>& studies);
-void write_study(JsonWriter& json, const SolverStudy& study);  // into an open object
+std::string as_latex(const SolverStudy& study, const std::string& title);
+Sheet all_trials_sheet(const std::vector<SolverStudy>& studies);  // sweeps included
+void write_study(JsonWriter& json, const SolverStudy& study);     // into an open object
 std::string as_json(const SolverStudy& study, const Sheet& thesis, const Producer& producer);
 
 }  // namespace equipath::harness

@@ -88,7 +88,15 @@ std::string as_text(const SolverStudy& study) {
                  sweep_sheet(study.tolerance_sweep, &Trial::tolerance));
 }
 
-std::string as_csv(const std::vector<SolverStudy>& studies) {
+std::string as_latex(const SolverStudy& study, const std::string& title) {
+  return as_latex(title + ". " + explanation(study), trials_sheet(study.trials)) +
+         as_latex(title + ": iterations against the first increment",
+                  sweep_sheet(study.increment_sweep, &Trial::first_increment)) +
+         as_latex(title + ": iterations against the tolerance",
+                  sweep_sheet(study.tolerance_sweep, &Trial::tolerance));
+}
+
+Sheet all_trials_sheet(const std::vector<SolverStudy>& studies) {
   Sheet all = with_settings({});
   all.columns.insert(all.columns.begin(), {{"case"}, {"sweep"}});
   for (const SolverStudy& study : studies) {
@@ -102,7 +110,7 @@ std::string as_csv(const std::vector<SolverStudy>& studies) {
     add("first_increment", study.increment_sweep);
     add("tolerance", study.tolerance_sweep);
   }
-  return as_csv(all);
+  return all;
 }
 
 void write_study(JsonWriter& json, const SolverStudy& study) {
@@ -130,7 +138,7 @@ void write_study(JsonWriter& json, const SolverStudy& study) {
 
 std::string as_json(const SolverStudy& study, const Sheet& thesis, const Producer& producer) {
   JsonWriter json;
-  json.object().field("format", format_version).field("solver", producer.name());
+  json.object().field("format", format_version).field("solver", producer.title());
   write_study(json, study);
   if (!thesis.rows.empty()) write_rows(json.key("table_3_1"), thesis);
   return json.end().finish();

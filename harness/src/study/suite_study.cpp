@@ -107,9 +107,15 @@ std::string as_text(const SuiteStudy& suite) {
          as_text(thesis_table_caption, suite.thesis);
 }
 
+std::string as_latex(const SuiteStudy& suite, const std::string& title) {
+  return as_latex(title + ": cases by outcome", profile_sheet(suite)) +
+         as_latex(title + ": iterations", outcomes_sheet(suite)) +
+         as_latex(thesis_table_caption, suite.thesis);
+}
+
 std::string as_json(const SuiteStudy& suite, const Producer& producer) {
   JsonWriter json;
-  json.object().field("format", format_version).field("solver", producer.name());
+  json.object().field("format", format_version).field("solver", producer.title());
   write_rows(json.key("profile"), profile_sheet(suite));
   json.key("cases").list();
   for (const SolverStudy& study : suite.cases) {

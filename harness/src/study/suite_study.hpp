@@ -28,6 +28,7 @@ Sheet outcomes_sheet(const SuiteStudy& suite);
 
 std::string explanation(const SuiteStudy& suite);
 std::string as_text(const SuiteStudy& suite);
+std::string as_latex(const SuiteStudy& suite, const std::string& title);
 std::string as_json(const SuiteStudy& suite, const Producer& producer);
 
 }  // namespace equipath::harness

@@ -12,8 +12,16 @@ namespace equipath::harness {
 // nearest to failing, and then whatever failed.
 std::string outcomes_text(const std::vector<CaseOutcome>& outcomes, bool every_check);
 
-std::string outcomes_json(const std::vector<CaseOutcome>& outcomes, const std::string& solver);
-std::string outcomes_junit(const std::vector<CaseOutcome>& outcomes, const std::string& solver);
+// Its parts, for printing each case as it ends. `width` is that of the longest name.
+std::string overview_heading(std::size_t width);
+std::string overview_line(const CaseOutcome& outcome, std::size_t width);
+std::string closing_text(const std::vector<CaseOutcome>& outcomes, bool with_failures);
+
+// `unfinished` names the cases that a run has not got to, if it is interrupted or still going.
+std::string outcomes_json(const std::vector<CaseOutcome>& outcomes, const std::string& solver,
+                          const std::vector<std::string>& unfinished = {});
+std::string outcomes_junit(const std::vector<CaseOutcome>& outcomes, const std::string& solver,
+                           const std::vector<std::string>& unfinished = {});
 
 // A feature that an outside solver lacks.
 struct Lack {

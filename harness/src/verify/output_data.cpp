@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/text.hpp"
+#include "verify/baseline.hpp"
 #include "verify/output.hpp"
 
 namespace equipath::harness {
@@ -43,21 +44,38 @@ std::string xml(std::string_view text) {
   return joined(lines, "\n");
 }
 
-std::string_view junit_element(Verdict verdict) {
-  if (verdict < Verdict::passed) return "skipped";
+std::string_view junit_element(const CaseOutcome& outcome) {
+  const Verdict verdict = outcome.verdict;
+  if (is_regression(outcome) && !is_failure(verdict)) return "failure";
+  if (verdict < Verdict::passed || is_known_failure(outcome)) return "skipped";
   if (verdict == Verdict::passed) return "";
   return verdict <= Verdict::stopped ? "failure" : "error";
 }
 
+std::string junit_message(const CaseOutcome& outcome) {
+  if (is_known_failure(outcome)) return "known failure: " + outcome.reason;
+  if (!is_regression(outcome)) return outcome.reason;
+  return "worse than the baseline: " + outcome.standing->words +
+         (outcome.reason.empty() ? "" : "; " + outcome.reason);
+}
+
 }  // namespace
 
-std::string outcomes_json(const std::vector<CaseOutcome>& outcomes, const std::string& solver) {
+std::string outcomes_json(const std::vector<CaseOutcome>& outcomes, const std::string& solver,
+                          const std::vector<std::string>& unfinished) {
   JsonWriter json;
-  json.object().field("format", format_version).field("solver", solver).key("cases").list();
+  json.object().field("format", format_version).field("solver", solver);
+  if (!unfinished.empty()) json.field("unfinished", unfinished);
+  json.key("cases").list();
   for (const CaseOutcome& outcome : outcomes) {
     const Case& source = outcome.source;
     json.object().field("name", source.name).field("status", name_of(outcome.verdict));
     unless_empty(json, "reason", outcome.reason);
+    if (outcome.standing) {
+      json.key("baseline").object(Layout::line).field("change", name_of(outcome.standing->change));
+      unless_empty(json, "reason", outcome.standing->words);
+      json.end();
+    }
     json.field("title", source.title)
         .field("file", source.file.string())
         .field("tags", source.tags);
@@ -80,10 +98,11 @@ std::string outcomes_json(const std::vector<CaseOutcome>& outcomes, const std::s
   return json.end().end().finish();
 }
 
-std::string outcomes_junit(const std::vector<CaseOutcome>& outcomes, const std::string& solver) {
+std::string outcomes_junit(const std::vector<CaseOutcome>& outcomes, const std::string& solver,
+                           const std::vector<std::string>& unfinished) {
   const auto count = [&](std::string_view element) {
     return std::count_if(outcomes.begin(), outcomes.end(), [&](const CaseOutcome& outcome) {
-      return junit_element(outcome.verdict) == element;
+      return junit_element(outcome) == element;
     });
   };
   std::string cases;
@@ -92,13 +111,15 @@ std::string outcomes_junit(const std::vector<CaseOutcome>& outcomes, const std::
     seconds += outcome.seconds;
     cases += fmt::format("    <testcase classname=\"{}\" name=\"{}\" time=\"{:.3f}\">\n",
                          xml(solver), xml(outcome.source.name), outcome.seconds);
-    if (const std::string_view element = junit_element(outcome.verdict); !element.empty()) {
+    if (const std::string_view element = junit_element(outcome); !element.empty()) {
       cases += fmt::format("      <{0} type=\"{1}\" message=\"{2}\">{2}</{0}>\n", element,
-                           name_of(outcome.verdict), xml(outcome.reason));
+                           name_of(outcome.verdict), xml(junit_message(outcome)));
     }
     cases +=
         "      <system-out>" + xml(case_text(outcome, true)) + "</system-out>\n    </testcase>\n";
   }
+  if (!unfinished.empty())
+    cases += "    <system-err>not finished: " + xml(joined(unfinished, ", ")) + "</system-err>\n";
   const std::string totals =
       fmt::format(R"(tests="{}" failures="{}" errors="{}" skipped="{}" time="{:.3f}")",
                   outcomes.size(), count("failure"), count("error"), count("skipped"), seconds);

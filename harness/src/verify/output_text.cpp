@@ -1,12 +1,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <set>
 #include <tuple>
 
 #include "support/table.hpp"
 #include "support/text.hpp"
+#include "verify/baseline.hpp"
 #include "verify/output.hpp"
 
 namespace equipath::harness {
@@ -40,25 +42,11 @@ double share_of_tolerance(const CheckRow& row) {
   return row.tolerance > 0 && row.error ? *row.error / *row.tolerance : row.error ? 0 : -1;
 }
 
-std::string overview(const std::vector<CaseOutcome>& outcomes) {
-  Table table({"case", ">runs", ">checks", ">closest value", ">expected", ">error", ">tolerance",
-               "verdict"});
-  for (const CaseOutcome& outcome : outcomes) {
-    const std::vector<const CheckRow*> rows = all_rows(outcome);
-    const CheckRow none;
-    const CheckRow* closest = &none;
-    for (const CheckRow* row : rows) {
-      if (!row->value) continue;
-      if (closest == &none || share_of_tolerance(*row) > share_of_tolerance(*closest))
-        closest = row;
-    }
-    table.add({outcome.source.name, std::to_string(outcome.runs.size()),
-               std::to_string(rows.size()), closest->value_text,
-               closest->expected ? fmt::format("{:.11g}", *closest->expected) : "",
-               error_text(closest->error), error_text(closest->tolerance),
-               verdict_text(outcome.verdict)});
-  }
-  return table.text() + '\n';
+// The columns have fixed widths, so that a line needs no other to be known.
+std::string overview_cells(const std::array<std::string, 8>& cells, std::size_t width) {
+  return fmt::format("{:{}}  {:>4}  {:>6}  {:>17}  {:>17}  {:>7}  {:>9}  {}\n", printable(cells[0]),
+                     std::max<std::size_t>(width, 4), cells[1], cells[2], printable(cells[3]),
+                     cells[4], cells[5], cells[6], cells[7]);
 }
 
 std::string summary(const std::vector<CaseOutcome>& outcomes) {
@@ -127,12 +115,48 @@ std::string case_text(const CaseOutcome& outcome, bool every_check) {
   return whole.empty() ? text : text + "  all runs\n" + whole;
 }
 
-std::string outcomes_text(const std::vector<CaseOutcome>& outcomes, bool every_check) {
-  std::string text = every_check ? "" : overview(outcomes);
-  for (const CaseOutcome& outcome : outcomes) {
-    if (every_check || is_failure(outcome.verdict)) text += case_text(outcome, every_check) + '\n';
+std::string overview_heading(std::size_t width) {
+  return overview_cells(
+      {"case", "runs", "checks", "closest value", "expected", "error", "tolerance", "verdict"},
+      width);
+}
+
+std::string overview_line(const CaseOutcome& outcome, std::size_t width) {
+  const std::vector<const CheckRow*> rows = all_rows(outcome);
+  const CheckRow none;
+  const CheckRow* closest = &none;
+  for (const CheckRow* row : rows) {
+    if (!row->value) continue;
+    if (closest == &none || share_of_tolerance(*row) > share_of_tolerance(*closest)) closest = row;
   }
-  return text + lacks_text(outcomes) + summary(outcomes);
+  return overview_cells(
+      {outcome.source.name, std::to_string(outcome.runs.size()), std::to_string(rows.size()),
+       closest->value_text, closest->expected ? fmt::format("{:.11g}", *closest->expected) : "",
+       error_text(closest->error), error_text(closest->tolerance),
+       verdict_text(outcome.verdict) + (is_regression(outcome)      ? ", WORSE"
+                                        : is_known_failure(outcome) ? ", known"
+                                                                    : "")},
+      width);
+}
+
+std::string closing_text(const std::vector<CaseOutcome>& outcomes, bool with_failures) {
+  std::string text;
+  for (const CaseOutcome& outcome : outcomes) {
+    if (with_failures && is_failure(outcome.verdict) && outcome.verdict != Verdict::missing &&
+        !is_known_failure(outcome)) {
+      text += case_text(outcome, false) + '\n';
+    }
+  }
+  return text + lacks_text(outcomes) + summary(outcomes) + standings_text(outcomes);
+}
+
+std::string outcomes_text(const std::vector<CaseOutcome>& outcomes, bool every_check) {
+  std::size_t width = 0;
+  for (const CaseOutcome& outcome : outcomes) width = std::max(width, outcome.source.name.size());
+  std::string text = every_check ? "" : overview_heading(width);
+  for (const CaseOutcome& outcome : outcomes)
+    text += every_check ? case_text(outcome, true) + '\n' : overview_line(outcome, width);
+  return text + (every_check ? "" : "\n") + closing_text(outcomes, !every_check);
 }
 
 }  // namespace equipath::harness

@@ -115,8 +115,8 @@ RunOutcome verify_run(const Run& run, Analyses& analyses, const VerifyOptions& o
 }  // namespace
 
 std::string_view name_of(Verdict verdict) {
-  constexpr std::array names{"skipped", "unsupported", "partial",   "passed",  "failed", "stopped",
-                             "refused", "timeout",     "malformed", "crashed", "error"};
+  constexpr std::array names{"skipped", "unsupported", "partial", "passed",    "missing", "failed",
+                             "stopped", "refused",     "timeout", "malformed", "crashed", "error"};
   return names[static_cast<std::size_t>(verdict)];
 }
 
@@ -194,31 +194,45 @@ CaseOutcome verify_case(const Case& source, const Producer& producer,
   return outcome;
 }
 
-std::vector<CaseOutcome> verify_cases(const std::vector<CaseFile>& files, const Producer& producer,
-                                      const VerifyOptions& options) {
+std::vector<CaseOutcome> open_cases(const std::vector<CaseFile>& files,
+                                    const std::vector<std::string>& tags) {
   std::vector<CaseOutcome> outcomes;
-  std::set<std::string> tags;
+  std::set<std::string> known;
   for (const CaseFile& file : files) {
     try {
       Case source = read_case(file);
-      tags.insert(source.tags.begin(), source.tags.end());
-      if (!has_any_tag(source, options.tags)) continue;
+      known.insert(source.tags.begin(), source.tags.end());
+      if (!has_any_tag(source, tags)) continue;
       outcomes.push_back({.source = std::move(source), .verdict = Verdict::skipped});
     } catch (const InputError& error) {
       outcomes.push_back({.source = {.file = file.path, .name = file.name, .title = file.name},
                           .reason = error.what()});
     }
   }
-  check_tags(options.tags, tags);
-  Progress progress(outcomes.size());
+  check_tags(tags, known);
+  return outcomes;
+}
+
+void verify_each(std::vector<CaseOutcome>& outcomes,
+                 const std::function<CaseOutcome(const Case&)>& verify,
+                 const std::function<void(std::size_t)>& finished) {
   parallel_for(outcomes.size(), [&](std::size_t i) {
     CaseOutcome& outcome = outcomes[i];
     const auto start = std::chrono::steady_clock::now();
-    if (outcome.verdict != Verdict::error) outcome = verify_case(outcome.source, producer, options);
+    if (outcome.verdict != Verdict::error) outcome = verify(outcome.source);
     outcome.seconds =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    progress.advance(outcome.source.name);
+    finished(i);
   });
+}
+
+std::vector<CaseOutcome> verify_cases(const std::vector<CaseFile>& files, const Producer& producer,
+                                      const VerifyOptions& options) {
+  std::vector<CaseOutcome> outcomes = open_cases(files, options.tags);
+  Progress progress(outcomes.size());
+  verify_each(
+      outcomes, [&](const Case& source) { return verify_case(source, producer, options); },
+      [&](std::size_t i) { progress.advance(outcomes[i].source.name); });
   return outcomes;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -37,7 +38,8 @@ enum class Verdict : std::uint8_t {
   unsupported,
   partial,  // what was graded is right, but some was declined or its point was not tested
   passed,
-  failed,  // a wrong or missing value, or nothing was checked
+  missing,  // a folder of answers has none, or only a stale one
+  failed,   // a wrong or missing value, or nothing was checked
   stopped,
   refused,
   timed_out,
@@ -58,6 +60,13 @@ struct RunOutcome {
   std::vector<std::string> lacks{};  // the features for want of which it was not graded in full
 };
 
+// How a case compares with its record in a baseline.
+struct Standing {
+  enum class Change : std::uint8_t { same, added, changed, better, worse };
+  Change change = Change::same;
+  std::string words{};  // such as "passed -> unsupported"
+};
+
 struct CaseOutcome {
   Case source{};  // as it was run; after an `error`, only its name and file
   Verdict verdict = Verdict::error;
@@ -65,6 +74,7 @@ struct CaseOutcome {
   std::vector<RunOutcome> runs{};  // one for each of source.runs
   std::vector<CheckRow> rows{};    // checks of the case as a whole, such as an order of convergence
   double seconds = 0;
+  std::optional<Standing> standing{};  // if there is a baseline
 };
 
 class References;
@@ -88,6 +98,15 @@ void conclude(CaseOutcome& outcome);
 
 CaseOutcome verify_case(const Case& source, const Producer& producer,
                         const VerifyOptions& options = {});
+
+// The cases that have one of the tags, yet to be run. A broken file has the verdict `error`.
+std::vector<CaseOutcome> open_cases(const std::vector<CaseFile>& files,
+                                    const std::vector<std::string>& tags);
+
+// Runs those on all cores. `finished` gets the position of each, on the thread that ran it.
+void verify_each(std::vector<CaseOutcome>& outcomes,
+                 const std::function<CaseOutcome(const Case&)>& verify,
+                 const std::function<void(std::size_t)>& finished);
 
 // On all cores, with progress on a terminal. A broken file is an outcome, and the others still run.
 std::vector<CaseOutcome> verify_cases(const std::vector<CaseFile>& files, const Producer& producer,

@@ -8,6 +8,7 @@
 
 #include "data/stations.hpp"
 #include "equipath/names.hpp"
+#include "support/text.hpp"
 
 namespace equipath::reports {
 namespace {
@@ -25,6 +26,43 @@ Cell step_cell(const Wireframe& frame, std::size_t step) {
   return frame.steps > 1 ? Cell(step + 1) : Cell();
 }
 
+// Shows as 0 what is lost in the round-off of the largest value of its kind along the path. A
+// rotation counts as that times the size of the model, and a moment as that over it.
+class RoundOff {
+ public:
+  RoundOff(const Wireframe& frame, const ResultView& result) : size_(frame.size) {
+    include(result.final);
+    for (const StateView& state : result.path) include(state);
+  }
+
+  Cell operator()(std::optional<double> value, Kind kind) const {
+    constexpr double noise = 1e-12;  // just beyond the digits that a page shows
+    return value && std::abs(*value) * weight(kind) <= noise * largest_[is_force(kind)] ? 0 : value;
+  }
+
+ private:
+  static std::size_t is_force(Kind kind) { return kind >= Kind::force ? 1 : 0; }
+  double weight(Kind kind) const {
+    return kind == Kind::rotation ? size_ : kind == Kind::moment ? 1 / size_ : 1;
+  }
+  void include(const StateView& state) {
+    for (const NodeRecords* part : {&state.displacements, &state.reactions}) {
+      for (std::size_t c = 0; c < part->components.size(); ++c) {
+        const Kind kind = part->components[c].kind;
+        double& largest = largest_[is_force(kind)];
+        for (std::size_t row = 0; row < part->size; ++row)
+          largest = std::max(largest, std::abs(part->cell(row, c).value_or(0)) * weight(kind));
+      }
+    }
+    for (const auto forces : {state.spring_forces, state.link_forces}) {
+      for (const double force : forces) largest_[1] = std::max(largest_[1], std::abs(force));
+    }
+  }
+
+  double size_;
+  std::array<double, 2> largest_{};  // motion, and force
+};
+
 }  // namespace
 
 Sheet critical_sheet(const Wireframe& frame, const ResultView& result,
@@ -39,6 +77,7 @@ Sheet critical_sheet(const Wireframe& frame, const ResultView& result,
   for (const auto& [node, name] : watched) {
     sheet.columns.push_back({fmt::format("{}({})", name, frame.nodes[node].name), Shown::value});
   }
+  const RoundOff shown(frame, result);
   const auto& points = result.critical_points;
   const bool paired = reference && reference->critical_points.size() == points.size();
   for (std::size_t i = 0; i < points.size(); ++i) {
@@ -48,7 +87,8 @@ Sheet critical_sheet(const Wireframe& frame, const ResultView& result,
                           paired ? Cell(reference->critical_points[i].state.load_factor) : Cell(),
                           points[i].multiplicity});
     for (const auto& [node, name] : watched) {
-      sheet.rows.back().emplace_back(state.displacements.at_node(node, name));
+      sheet.rows.back().push_back(shown(state.displacements.at_node(node, name),
+                                        name[0] == 'r' ? Kind::rotation : Kind::translation));
     }
   }
   return sheet;
@@ -71,32 +111,30 @@ Sheet events_sheet(const Wireframe& frame, const ResultView& result) {
   return first_rows(std::move(sheet), result.events.size());
 }
 
-Sheet nodes_sheet(const Wireframe& frame, const StateView& state) {
-  const std::array parts{&state.displacements, &state.reactions};
+Sheet nodes_sheet(const Wireframe& frame, const ResultView& result, NodeRecords StateView::*part) {
+  const NodeRecords& records = result.final.*part;
+  const RoundOff shown(frame, result);
   Sheet sheet{{{"node"}}};
-  for (const NodeRecords* part : parts) {
-    for (const Component& component : part->components) {
-      sheet.columns.push_back({std::string(component.name), Shown::value});
-    }
+  for (const Component& component : records.components)
+    sheet.columns.push_back({std::string(component.name), Shown::value});
+  for (std::size_t i = 0; i < std::min(records.size, most_rows); ++i) {
+    std::vector<Cell>& row = sheet.rows.emplace_back(1, frame.nodes[records.node(i)].name);
+    for (std::size_t c = 0; c < records.components.size(); ++c)
+      row.push_back(shown(records.cell(i, c), records.components[c].kind));
   }
-  for (std::size_t i = 0; i < std::min(state.displacements.size, most_rows); ++i) {
-    const std::size_t node = state.displacements.node(i);
-    std::vector<Cell>& row = sheet.rows.emplace_back(1, frame.nodes[node].name);
-    for (const NodeRecords* part : parts) {
-      for (const Component& component : part->components)
-        row.emplace_back(part->at_node(node, component.name));
-    }
-  }
-  return first_rows(std::move(sheet), state.displacements.size);
+  return first_rows(std::move(sheet), records.size);
 }
 
-Sheet attachments_sheet(const Wireframe& frame, const StateView& state) {
+Sheet attachments_sheet(const Wireframe& frame, const ResultView& result) {
+  const StateView& state = result.final;
+  const RoundOff shown(frame, result);
   Sheet sheet{{{"spring_or_link"}, {"node"}, {"freedom"}, {"force", Shown::value}}};
   const auto add = [&](const char* what, const std::vector<Wireframe::Attachment>& all,
                        std::span<const double> forces) {
     for (std::size_t k = 0; k < forces.size(); ++k) {
-      sheet.rows.push_back({fmt::format("{} {}", what, k + 1), frame.nodes[all.at(k).node].name,
-                            all[k].freedom, forces[k]});
+      sheet.rows.push_back(
+          {fmt::format("{} {}", what, k + 1), frame.nodes[all.at(k).node].name, all[k].freedom,
+           shown(forces[k], all[k].freedom[0] == 'r' ? Kind::moment : Kind::force)});
     }
   };
   add("spring", frame.springs, state.spring_forces);
@@ -142,7 +180,8 @@ Sheet extremes_sheet(const Wireframe& frame, const StateView& state) {
 Sheet verification_sheet(const Verification& verification) {
   Sheet sheet{{{"check", Shown::prose}, {"error", Shown::error}, {"largest_at", Shown::prose}}};
   const auto add = [&](const char* name, const Verification::Finding& finding) {
-    sheet.rows.push_back({name, finding.error, finding.place});
+    const bool says_nothing = finding.error == 0 && !verification.unchecked.empty();
+    sheet.rows.push_back({name, says_nothing ? Cell() : finding.error, finding.place});
   };
   add("equilibrium", verification.equilibrium);
   add("laws and capacities of the sections", verification.sections);
@@ -150,6 +189,8 @@ Sheet verification_sheet(const Verification& verification) {
     add("discretisation of a mesh or method that the case chose; no failure",
         verification.discretisation);
   }
+  if (!verification.unchecked.empty())
+    sheet.footnote = "Not checked: " + support::joined(verification.unchecked, "; ") + ".";
   return sheet;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "support/table.hpp"
 #include "support/text.hpp"
@@ -50,6 +51,44 @@ std::vector<std::string> remarks(const Sheet& sheet) {
   return lines;
 }
 
+// Also what LaTeX's default encoding would print as another character, or not at all.
+std::string latex_text(std::string_view text) {
+  static const std::map<std::string_view, std::string_view> commands{{"\\", "\\textbackslash{}"},
+                                                                     {"^", "\\textasciicircum{}"},
+                                                                     {"~", "\\textasciitilde{}"},
+                                                                     {"<", "\\textless{}"},
+                                                                     {">", "\\textgreater{}"},
+                                                                     {"|", "\\textbar{}"},
+                                                                     {"\"", "''"},
+                                                                     {"[", "{[}"},
+                                                                     {"*", "{*}"},
+                                                                     {"`", "{`}"},
+                                                                     {"−", "$-$"},
+                                                                     {"Δ", "$\\Delta$"},
+                                                                     {"δ", "$\\delta$"},
+                                                                     {"κ", "$\\kappa$"},
+                                                                     {"λ", "$\\lambda$"},
+                                                                     {"π", "$\\pi$"},
+                                                                     {"θ", "$\\theta$"}};
+  const std::string line = one_line(text);
+  std::string escaped;
+  for (std::string_view rest = line; !rest.empty();) {
+    const auto found = std::ranges::find_if(
+        commands, [&](const auto& entry) { return rest.starts_with(entry.first); });
+    if (rest.find_first_of("#$%&_{}") == 0) escaped += '\\';
+    escaped += found != commands.end() ? found->second : rest.substr(0, 1);
+    rest.remove_prefix(found != commands.end() ? found->first.size() : 1);
+  }
+  return escaped;
+}
+
+std::string latex_cell(const std::string& text, Shown shown) {
+  if (shown <= Shown::remark || !parse_number(text)) return latex_text(text);
+  const std::size_t e = text.find('e');
+  if (e == std::string::npos) return "$" + text + "$";
+  return fmt::format("${}\\times10^{{{}}}$", text.substr(0, e), std::stoi(text.substr(e + 1)));
+}
+
 }  // namespace
 
 std::string as_text(const std::string& heading, const Sheet& sheet) {
@@ -87,6 +126,40 @@ Html as_html(const Sheet& sheet) {
   }
   const std::vector<std::string> lines = remarks(sheet);
   return table(columns, rows) + bullets({lines.begin(), lines.end()}, "notes");
+}
+
+std::string as_latex(const std::string& caption, const Sheet& sheet) {
+  if (sheet.rows.empty()) return {};
+  const Sheet shown = for_people(sheet);
+  std::string alignments;
+  std::vector<std::string> headings;
+  for (const auto& [key, kind] : shown.columns) {
+    alignments += kind == Shown::word ? "l" : kind == Shown::prose ? "p{0.45\\linewidth}" : "r";
+    std::string lines = latex_text(key);  // a word on each, so that the table fits the page
+    for (std::size_t at = 0; (at = lines.find(' ', at)) != std::string::npos;)
+      lines.replace(at, 1, "\\\\");
+    headings.push_back("\\shortstack{" + lines + "}");
+  }
+  constexpr std::size_t rows_on_a_page = 45;
+  std::string latex;
+  for (std::size_t first = 0; first < shown.rows.size(); first += rows_on_a_page) {
+    latex += fmt::format(
+        "\\begin{{table}}[htbp]\n\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n"
+        "\\caption{{{}{}}}\n\\begin{{tabular}}{{{}}}\n\\hline\n{} \\\\\n\\hline\n",
+        latex_text(caption), first > 0 ? " (continued)" : "", alignments,
+        support::joined(headings, " & "));
+    const std::size_t end = std::min(first + rows_on_a_page, shown.rows.size());
+    for (std::size_t r = first; r < end; ++r) {
+      for (std::size_t c = 0; c < shown.columns.size(); ++c)
+        latex += (c > 0 ? " & " : "") + latex_cell(shown.rows[r][c].text, shown.columns[c].shown);
+      latex += " \\\\\n";
+    }
+    latex += "\\hline\n\\end{tabular}\n";
+    for (const std::string& line : remarks(sheet))
+      latex += end < shown.rows.size() ? "" : "\\par " + latex_text(line) + '\n';
+    latex += "\\end{table}\n\n";
+  }
+  return latex;
 }
 
 std::string as_csv(const Sheet& sheet) {

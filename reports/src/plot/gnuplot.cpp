@@ -34,7 +34,8 @@ std::string run_gnuplot(const fs::path& program, const std::string& commands,
 
 // gnuplot does not notice when the disk is full.
 bool is_whole(const fs::path& picture) {
-  return fs::exists(picture) && read_file(picture).rfind("</svg>") != std::string::npos;
+  const char* end = picture.extension() == ".pdf" ? "%%EOF" : "</svg>";
+  return fs::exists(picture) && read_file(picture).rfind(end) != std::string::npos;
 }
 
 }  // namespace
@@ -49,7 +50,8 @@ void save_plot(const Plot& plot, const fs::path& stem) {
   if (!gnuplot.flush()) throw WriteError(script.string(), last_error());
 }
 
-std::optional<std::string> draw_plots(const fs::path& root, const std::vector<fs::path>& stems) {
+std::optional<std::string> draw_plots(const fs::path& root, const std::vector<fs::path>& stems,
+                                      bool as_pdf) {
   if (stems.empty()) return std::nullopt;
   const std::optional<fs::path> program = find_program("gnuplot");
   if (!program) {
@@ -57,8 +59,8 @@ std::optional<std::string> draw_plots(const fs::path& root, const std::vector<fs
   }
   std::vector<std::string> failures(std::min<std::size_t>(cores(), (stems.size() + 9) / 10));
   parallel_for(failures.size(), [&](std::size_t batch) {
-    std::string commands =
-        fmt::format("cd \"../{}\"\nroot = GPVAL_PWD\n", root.filename().string());
+    std::string commands = fmt::format("cd \"../{}\"\nroot = GPVAL_PWD\n{}",
+                                       root.filename().string(), as_pdf ? "pdf = 1\n" : "");
     for (std::size_t i = batch; i < stems.size(); i += failures.size()) {
       commands += fmt::format("cd root\ncd \"./{}\"\nload \"{}.gp\"\n",
                               stems[i].parent_path().string(), stems[i].filename().string());
@@ -70,7 +72,7 @@ std::optional<std::string> draw_plots(const fs::path& root, const std::vector<fs
     if (!failure.empty()) return failure;
   }
   for (const fs::path& stem : stems) {
-    const std::string picture = stem.string() + ".svg";
+    const std::string picture = stem.string() + (as_pdf ? ".pdf" : ".svg");
     if (!is_whole(root / picture)) return "gnuplot did not finish " + picture;
   }
   return std::nullopt;

@@ -11,6 +11,8 @@
 namespace equipath::reports {
 namespace {
 
+constexpr double pixels_per_inch = 108;  // at which pdfcairo's letters are as large as the SVG's
+
 // A string that gnuplot takes as text. It would run a backtick's content and expand an @.
 std::string literal(std::string_view text) {
   std::string out = "\"";
@@ -125,11 +127,15 @@ std::string plot_data(const Plot& plot) {
 void write_script(std::ostream& gnuplot, const Plot& plot, const std::string& name) {
   const Layout layout = lay_out(plot);
   gnuplot << fmt::format(
-      "# In this folder, \"gnuplot {0}.gp\" draws {0}.svg from {0}.dat.\n"
-      "reset\nset encoding utf8\n"
-      "set terminal svg size {1},{2} fixed noenhanced rounded font \"sans-serif,{3}\" "
-      "background \"#ffffff\"\nset output \"{0}.svg\"\n",
-      name, picture_width, layout.height, font_size);
+      "# In this folder, \"gnuplot {0}.gp\" draws {0}.svg from {0}.dat,\n"
+      "# and \"gnuplot -e pdf=1 {0}.gp\" draws {0}.pdf.\n"
+      "reset\nset encoding utf8\nif (exists(\"pdf\")) {{\n"
+      "  set terminal pdfcairo size {4:.4f},{5:.4f} noenhanced rounded font \"sans-serif,{3}\" "
+      "fontscale 0.5 linewidth 0.8 pointscale 0.55\n  set output \"{0}.pdf\"\n}} else {{\n"
+      "  set terminal svg size {1},{2} fixed noenhanced rounded font \"sans-serif,{3}\" "
+      "background \"#ffffff\"\n  set output \"{0}.svg\"\n}}\n",
+      name, picture_width, layout.height, font_size, picture_width / pixels_per_inch,
+      layout.height / pixels_per_inch);
   write_frame(gnuplot, plot, layout);
   for (const PlacedText& note : layout.notes) {
     gnuplot << fmt::format("set label {} at {} center front textcolor {}\n", literal(note.text),

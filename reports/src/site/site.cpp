@@ -41,11 +41,16 @@ Html menu(const std::vector<Page>& pages, const Page& current) {
   return tag("nav", links);
 }
 
+Html head_for(const std::string& title) {
+  return void_tag("meta", {{"charset", "utf-8"}}) +
+         void_tag("meta",
+                  {{"name", "viewport"}, {"content", "width=device-width, initial-scale=1"}}) +
+         tag("title", title + " · Equipath");
+}
+
 std::string document(const Page& page, const Html& navigation, const std::string& footer) {
   const Html head =
-      void_tag("meta", {{"charset", "utf-8"}}) +
-      void_tag("meta", {{"name", "viewport"}, {"content", "width=device-width, initial-scale=1"}}) +
-      tag("title", page.title + " · Equipath") +
+      head_for(page.title) +
       void_tag("link", {{"rel", "stylesheet"}, {"href", way_to_root(page) + "equipath.css"}});
   const Html body =
       navigation + tag("main", tag("h1", page.title) + page.body) + tag("footer", footer);
@@ -88,6 +93,13 @@ Html figure(Page& page, const std::string& name, Plot plot) {
   return tag("figure", link(stem + ".svg", picture) + tag("figcaption", caption));
 }
 
+std::string single_page(const std::string& title, const Html& body) {
+  return fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\"><head>{}<style>{}</style></head>{}</html>\n",
+      head_for(title).markup(), stylesheet,
+      tag("body", tag("main", tag("h1", title) + body)).markup());
+}
+
 Html attachment(Page& page, const std::string& file_name, std::string content) {
   page.files[file_name] = std::move(content);
   return link(file_name, file_name);
@@ -97,7 +109,8 @@ std::string address(const Page& from, const std::string& folder) {
   return way_to_root(from) + folder + (folder.empty() ? "" : "/") + "index.html";
 }
 
-void publish(const std::vector<Page>& pages, const fs::path& directory, const std::string& footer) {
+void publish(const std::vector<Page>& pages, const fs::path& directory, const std::string& footer,
+             bool with_pdf) {
   const DeferInterrupt defer;
   std::optional<std::string> gnuplot_failure;
   std::string prefix;
@@ -109,6 +122,7 @@ void publish(const std::vector<Page>& pages, const fs::path& directory, const st
     SiteFolder folder(directory);
     const std::vector<fs::path> stems = stage(pages, folder.staging(), footer);
     gnuplot_failure = draw_plots(folder.staging(), stems);
+    if (with_pdf && !gnuplot_failure) gnuplot_failure = draw_plots(folder.staging(), stems, true);
     throw_if_interrupted();
     if (gnuplot_failure) {
       for (const fs::path& stem : stems) {

@@ -79,6 +79,9 @@ summary { cursor: pointer; margin: .6rem 0; color: var(--link); }
 }
 .thumbnail .dashed { stroke-dasharray: 12 12; }
 
+.tables { display: flex; flex-wrap: wrap; gap: 0 2.5rem; }
+.tables > * { max-width: 100%; }
+.tables details { width: 100%; }
 .scroll { overflow-x: auto; margin: .75rem 0; }
 table { border-collapse: collapse; font-size: .875rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .5rem; border-bottom: 1px solid var(--rule); text-align: left; }
@@ -86,7 +89,7 @@ th { vertical-align: bottom; background: var(--panel); }
 td { vertical-align: baseline; white-space: nowrap; }
 tbody tr:hover { background: var(--panel); }
 .number { text-align: right; }
-td.prose { white-space: normal; min-width: 13rem; overflow-wrap: anywhere; }
+td.prose { white-space: normal; min-width: 10rem; overflow-wrap: anywhere; }
 
 .gallery {
   display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, max(24rem, 40%)), 1fr));
@@ -114,6 +117,8 @@ figcaption { margin-top: .35rem; font-size: .85rem; }
 @media print {
   nav, .sources { display: none; }
   .scroll { overflow: visible; }
+  table { font-size: .7rem; }
+  th, td { padding: .15rem .3rem; }
 }
 )css";
 

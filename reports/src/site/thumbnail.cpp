@@ -1,10 +1,12 @@
-// It holds no text, so it needs no gnuplot, and a front page with a hundred of them is one file.
+// Pictures within a page. They need no gnuplot, and a front page with a hundred of them is one
+// file.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "equipath/reports/site.hpp"
+#include "support/text.hpp"
 
 namespace equipath::reports {
 namespace {
@@ -21,6 +23,15 @@ Point canvas_scale(const Plot& plot, const Box& box) {
   return {std::isfinite(scale.x) ? scale.x : 0, std::isfinite(scale.y) ? scale.y : 0};
 }
 
+Point on_canvas(Point point, Point scale, const Box& box) {
+  return {canvas.x / 2 + scale.x * (point.x - (box.low.x + box.high.x) / 2),
+          canvas.y / 2 - scale.y * (point.y - (box.low.y + box.high.y) / 2)};
+}
+
+std::string hexadecimal(Colour colour) {
+  return fmt::format("#{:06x}", static_cast<std::uint32_t>(colour));
+}
+
 // An SVG path through every `stride`-th piece. A point by itself shows as a dot.
 std::string path_data(const Plot& plot, const Series& series, const Box& box, std::size_t stride) {
   const Point scale = canvas_scale(plot, box);
@@ -32,9 +43,8 @@ std::string path_data(const Plot& plot, const Series& series, const Box& box, st
       last.clear();
       ++piece;
     } else if (piece % stride == 0) {
-      const std::string here = fmt::format(
-          "{:.0f} {:.0f}", canvas.x / 2 + scale.x * (point.x - (box.low.x + box.high.x) / 2),
-          canvas.y / 2 - scale.y * (point.y - (box.low.y + box.high.y) / 2));
+      const auto [x, y] = on_canvas(point, scale, box);
+      const std::string here = fmt::format("{:.0f} {:.0f}", x, y);
       if (series.style.line == Line::none) {
         data += "M" + here + "h0";
       } else if (here != last) {
@@ -61,7 +71,7 @@ Html thumbnail(const Plot& plot) {
     const double width = style.line == Line::none ? 16 * style.size : 2.4 * style.width;
     paths += tag("path", {},
                  {{"d", data},
-                  {"stroke", fmt::format("#{:06x}", static_cast<std::uint32_t>(style.colour))},
+                  {"stroke", hexadecimal(style.colour)},
                   {"stroke-width", fmt::format("{:.1f}", width)},
                   {"class", style.line > Line::solid ? "dashed" : ""}});
   }
@@ -69,6 +79,48 @@ Html thumbnail(const Plot& plot) {
              {{"viewBox", fmt::format("0 0 {} {}", canvas.x, canvas.y)},
               {"class", "thumbnail"},
               {"aria-hidden", "true"}});
+}
+
+Html labelled_picture(const Plot& plot) {
+  constexpr double offset = 6;  // of a note from its point
+  constexpr Point letter{6.5, 13};
+  Html parts;
+  const Box box = extent(plot).value_or(Box{});
+  for (const Series& series : plot.series) {
+    const Style& style = series.style;
+    parts +=
+        tag("path", {},
+            {{"d", path_data(plot, series, box, 1)},
+             {"stroke", hexadecimal(style.colour)},
+             {"stroke-width", rounded(style.line == Line::none ? 7 * style.size : style.width)},
+             {"stroke-dasharray", style.line > Line::solid ? "5 5" : "none"},
+             {"fill", hexadecimal(style.colour)},
+             {"fill-opacity", rounded(style.fill)}});
+  }
+  std::vector<Box> taken;
+  for (const Note& note : plot.notes) {
+    const Point at = on_canvas(note.at, canvas_scale(plot, box), box);
+    const double width = letter.x * static_cast<double>(note.text.size());
+    for (const Point corner : {Point{offset, -offset}, Point{-offset - width, -offset},
+                               Point{offset, letter.y}, Point{-offset - width, letter.y}}) {
+      const Point low{std::max(0.0, std::min(at.x + corner.x, canvas.x - width)), at.y + corner.y};
+      const Box place{low, {low.x + width, low.y + letter.y}};
+      const auto covers = [&](const Box& other) {
+        return place.low.x < other.high.x && other.low.x < place.high.x &&
+               place.low.y < other.high.y && other.low.y < place.high.y;
+      };
+      if (std::ranges::any_of(taken, covers)) continue;
+      taken.push_back(place);
+      parts +=
+          tag("text", note.text,
+              {{"x", rounded(low.x)}, {"y", rounded(low.y)}, {"fill", hexadecimal(note.colour)}});
+      break;
+    }
+  }
+  return tag("figure", tag("svg", parts,
+                           {{"viewBox", fmt::format("0 0 {} {}", canvas.x, canvas.y)},
+                            {"class", "thumbnail"},
+                            {"font-size", "12"}}));
 }
 
 }  // namespace equipath::reports

@@ -18,4 +18,7 @@ std::string forces_csv(const Wireframe& frame, const StateView& state);
 // modes as data on the points. Springs and links follow as lines, if the result has their forces.
 std::string result_vtk(const Wireframe& frame, const ResultView& result, const std::string& title);
 
+// The same as an unstructured grid in XML.
+std::string result_vtu(const Wireframe& frame, const ResultView& result);
+
 }  // namespace equipath::reports

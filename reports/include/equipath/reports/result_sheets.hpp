@@ -17,8 +17,9 @@ Sheet critical_sheet(const Wireframe& frame, const ResultView& result,
                      const std::optional<ResultView>& reference,
                      const std::vector<std::pair<std::size_t, std::string_view>>& watched);
 Sheet events_sheet(const Wireframe& frame, const ResultView& result);
-Sheet nodes_sheet(const Wireframe& frame, const StateView& state);
-Sheet attachments_sheet(const Wireframe& frame, const StateView& state);  // springs and links
+// The final displacements or reactions.
+Sheet nodes_sheet(const Wireframe& frame, const ResultView& result, NodeRecords StateView::*part);
+Sheet attachments_sheet(const Wireframe& frame, const ResultView& result);  // springs and links
 Sheet extremes_sheet(const Wireframe& frame, const StateView& state);
 Sheet verification_sheet(const Verification& verification);
 

@@ -48,9 +48,10 @@ struct Sheet {
   std::string footnote{};  // for people
 };
 
-// These two leave out empty columns, and give nothing if there are no rows.
+// These three leave out empty columns, and give nothing if there are no rows.
 std::string as_text(const std::string& heading, const Sheet& sheet);
 Html as_html(const Sheet& sheet);
+std::string as_latex(const std::string& caption, const Sheet& sheet);  // needs no package
 
 std::string as_csv(const Sheet& sheet);
 

@@ -35,6 +35,12 @@ Html viewer(Page& page, const Wireframe& frame, const ResultView& result);
 // The lines of a plot without its axes and words, as a small picture within the page.
 Html thumbnail(const Plot& plot);
 
+// The same at full size and with its notes, for a page that must do without gnuplot.
+Html labelled_picture(const Plot& plot);
+
+// A page as one file, with its style inside.
+std::string single_page(const std::string& title, const Html& body);
+
 // Adds a file to the page and returns a link to it.
 Html attachment(Page& page, const std::string& file_name, std::string content);
 
@@ -48,6 +54,6 @@ std::string address(const Page& from, const std::string& folder);
 // If gnuplot is missing or fails, the pages, data and scripts are still written, to the subfolder
 // without-plots if there is an earlier site, and an OutputError says so.
 void publish(const std::vector<Page>& pages, const std::filesystem::path& directory,
-             const std::string& footer);
+             const std::string& footer, bool with_pdf = false);
 
 }  // namespace equipath::reports
