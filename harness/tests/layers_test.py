@@ -20,6 +20,7 @@ HARNESS = [
     "bench",
     "cli",
 ]
+SOLVER = ["sparse", "rotations", "sections", "elements", "path", "frame", "api"]
 # What a part may include of the others.
 FOREIGN = {
     "lib/model": set(),
@@ -72,6 +73,12 @@ class Layers(unittest.TestCase):
         order = [f"harness/src/{name}" for name in HARNESS]
         for file, layer, used in includes("harness"):
             if used.startswith("harness/src/"):
+                self.assertLessEqual(order.index(used), order.index(layer), f"{file} uses {used}")
+
+    def test_the_solver_keeps_the_order_of_its_layers(self):
+        order = [f"lib/solver/src/{name}" for name in SOLVER]
+        for file, layer, used in includes("lib/solver"):
+            if used in order:
                 self.assertLessEqual(order.index(used), order.index(layer), f"{file} uses {used}")
 
     def test_a_part_uses_only_what_it_may_of_the_others(self):
