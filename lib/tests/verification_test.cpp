@@ -246,11 +246,24 @@ TEST(Verification, HoldsAnImperfectBeamToItsLaw) {
   expect_law(model);
 }
 
-TEST(Verification, MissesABowThatAResultLacks) {
-  Model model = nlgb4();
-  const Result straight = completed(model);
-  model.members[0].bow = 1e-3;
-  EXPECT_FALSE(checked(model, straight).passed);
+TEST(Verification, HoldsABowedBeamToItsShapeAndItsLaw) {
+  for (const Geometry geometry : geometries) {
+    Model model = bracket(geometry);
+    model.members[0].bow = 2e-3;
+    const Result result = completed(model);
+    model.sections[0].I *= 1.01;
+    EXPECT_THAT(fault(model, result), HasSubstr("the law of"));
+    model.sections[0].I /= 1.01;
+    model.members[0].bow = 1e-3;
+    EXPECT_THAT(fault(model, result), HasSubstr("the bow of member 'column'"));
+  }
+  space::Model model = space_cantilever();
+  model.members[0].bow = {1e-3, -2e-3};
+  model.steps[0].nodal_loads = {{.node = 1, .force = {-2, 0, 0.1}}};
+  const space::Result result = solve(model);
+  EXPECT_EQ(fault(model, result), "");
+  model.sections[0].Iz *= 1.01;
+  EXPECT_THAT(fault(model, result), HasSubstr("the law of"));
 }
 
 TEST(Verification, FollowsAReactionWhileItFades) {

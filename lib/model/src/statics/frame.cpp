@@ -34,7 +34,7 @@ PointLoad lifted(const equipath::PointLoad& load) {
   return {load.member, load.at, {load.fx, load.fy, 0}, {0, 0, load.mz}, load.axes, load.schedule};
 }
 Section lifted(const equipath::Section& own) {
-  const equipath::Taper& taper = own.taper;
+  const equipath::Taper& t = own.taper;
   return {.name = own.name,
           .E = own.E,
           .G = own.G,
@@ -48,12 +48,7 @@ Section lifted(const equipath::Section& own) {
           .yield_stress = own.yield_stress,
           .hardening = own.hardening,
           .hardening_rule = own.hardening_rule,
-          .taper = {.E = taper.E,
-                    .G = taper.G,
-                    .A = taper.A,
-                    .Iz = taper.I,
-                    .shear_area_y = taper.shear_area,
-                    .yield = taper.yield},
+          .taper = {t.E, t.G, t.A, {}, t.I, {}, t.shear_area, {}, t.yield},
           .shape = own.shape,
           .fibres = own.fibres,
           .residual_stress = own.residual_stress};
@@ -117,10 +112,6 @@ std::optional<Triples> find_node(const std::vector<AnyValues>& list, std::size_t
   return triples_of(*found);
 }
 
-std::optional<double> entry(const std::vector<double>& values, std::size_t i) {
-  return i < values.size() ? std::optional(values[i]) : std::nullopt;
-}
-
 }  // namespace
 
 Model in_space(const equipath::Model& plane) {
@@ -156,14 +147,6 @@ std::vector<Station> Snapshot::stations(std::size_t member) const {
     for (const auto& at : state.members[member]) all.push_back(in_space(at));
     return all;
   });
-}
-
-std::optional<double> Snapshot::spring_force(std::size_t spring) const {
-  return visit([&](const auto& state) { return entry(state.spring_forces, spring); });
-}
-
-std::optional<double> Snapshot::link_force(std::size_t link) const {
-  return visit([&](const auto& state) { return entry(state.link_forces, link); });
 }
 
 }  // namespace equipath::space::statics

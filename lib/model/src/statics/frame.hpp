@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <variant>
 #include <vector>
 
@@ -58,7 +59,11 @@ class Snapshot {
  public:
   template <class AnyState>
   explicit Snapshot(const AnyState* state)
-      : step(state->step), load_factor(state->load_factor), state_(state) {}
+      : step(state->step),
+        load_factor(state->load_factor),
+        spring_forces(state->spring_forces),
+        link_forces(state->link_forces),
+        state_(state) {}
 
   // Calls a function with the plane or space state itself.
   template <class Visit>
@@ -70,11 +75,11 @@ class Snapshot {
   std::optional<Triples> motion(std::size_t node) const;
   std::optional<Triples> reaction(std::size_t node) const;
   std::vector<Station> stations(std::size_t member) const;
-  std::optional<double> spring_force(std::size_t spring) const;
-  std::optional<double> link_force(std::size_t link) const;
 
   std::size_t step;
   double load_factor;
+  std::span<const double> spring_forces;
+  std::span<const double> link_forces;
 
  private:
   std::variant<const equipath::State*, const State*> state_;

@@ -1,6 +1,7 @@
 // A small initial value problem, with a bound on the error of its answer.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -25,58 +26,39 @@ void add_part(std::array<double, N>& y, std::size_t first, const Vector3& a) {
   for (std::size_t i = 0; i < 3; ++i) y[first + i] += a[i];
 }
 
-// The smoothed midpoint rule of Gragg (1965), whose error has only even powers of the step.
-template <class Rate, class Numbers>
-Numbers midpoint_rule(const Rate& rate, double from, double to, int steps, const Numbers& start,
-                      const Numbers& start_rate) {
-  const double h = (to - from) / steps;
-  Numbers last = start;
-  Numbers now = start;
-  for (std::size_t c = 0; c < now.size(); ++c) now[c] += h * start_rate[c];
-  for (int i = 1; i <= steps; ++i) {
-    const Numbers slope = rate(from + i * h, now);
-    for (std::size_t c = 0; c < now.size(); ++c) {
-      const double next =
-          i < steps ? last[c] + 2 * h * slope[c] : (last[c] + now[c] + h * slope[c]) / 2;
-      last[c] = now[c];
-      now[c] = next;
-    }
-  }
-  return now;
-}
-
-// Extrapolates that rule to a step of zero, after Bulirsch and Stoer (1966), and halves the
-// interval until two orders agree or `halvings` are used up. Their difference is added to the
-// error.
+// The Runge-Kutta pair of orders 5 and 4 of Cash and Karp (1990). A step is tried again, shorter,
+// until the two agree or `retries` are used up. Their difference is added to the error.
 template <class Rate, std::size_t N>
 void integrate(const Rate& rate, double from, double to, const std::array<double, N>& tolerance,
-               Integral<N>& y, int& halvings) {
-  using Numbers = std::array<double, N>;
-  constexpr int levels = 5;
-  const Numbers start_rate = rate(from, y.value);
-  std::array<Numbers, levels> table{};
-  Numbers change{};
-  bool converged = false;
-  for (int k = 0; k < levels && !converged; ++k) {
-    const Numbers before = table[0];
-    table[k] = midpoint_rule(rate, from, to, 2 * (k + 1), y.value, start_rate);
-    converged = k >= 2;
-    for (std::size_t c = 0; c < change.size(); ++c) {
-      for (int j = k - 1; j >= 0; --j) {
-        const double ratio = (k + 1.0) / (j + 1.0);
-        table[j][c] = table[j + 1][c] + (table[j + 1][c] - table[j][c]) / (ratio * ratio - 1);
-      }
-      change[c] = std::abs(table[0][c] - before[c]);
-      converged = converged && !(change[c] > tolerance[c]);
+               Integral<N>& y, int& retries) {
+  for (double s = from, h = to - from; s < to;) {
+    std::array<std::array<double, N>, 6> k;
+    const auto plus = [&](std::array<double, N> sum, auto... weights) {
+      for (std::size_t c = 0, j = 0; c < N; ++c, j = 0) ((sum[c] += h * weights * k[j++][c]), ...);
+      return sum;
+    };
+    k[0] = rate(s, y.value);
+    k[1] = rate(s + h / 5, plus(y.value, 1. / 5));
+    k[2] = rate(s + 0.3 * h, plus(y.value, 3. / 40, 9. / 40));
+    k[3] = rate(s + 0.6 * h, plus(y.value, 0.3, -0.9, 1.2));
+    k[4] = rate(s + h, plus(y.value, -11. / 54, 2.5, -70. / 27, 35. / 27));
+    k[5] = rate(s + 0.875 * h, plus(y.value, 1631. / 55296, 175. / 512, 575. / 13824,
+                                    44275. / 110592, 253. / 4096));
+    const auto change =
+        plus({}, -277. / 64512, 0., 6925. / 370944, -6925. / 202752, -277. / 14336, 277. / 7084);
+    double excess = 0;
+    for (std::size_t c = 0; c < N; ++c)
+      excess = std::max(excess, std::abs(change[c]) / tolerance[c]);
+    if (!(excess > 1 && h > 1e-10 && retries-- > 0)) {
+      y.value = plus(y.value, 37. / 378, 0., 250. / 621, 125. / 594, 0., 512. / 1771);
+      for (std::size_t c = 0; c < N; ++c) y.error[c] += std::abs(change[c]);
+      if (h >= to - s) return;
+      s += h;
     }
+    h = std::min(
+        to - s,
+        h * (retries > 0 && h > 1e-10 ? std::clamp(0.8 * std::pow(excess, -0.2), 0.1, 4.0) : 4));
   }
-  if (!converged && to - from > 1e-10 && halvings-- > 0) {
-    integrate(rate, from, (from + to) / 2, tolerance, y, halvings);
-    integrate(rate, (from + to) / 2, to, tolerance, y, halvings);
-    return;
-  }
-  y.value = table[0];
-  for (std::size_t c = 0; c < change.size(); ++c) y.error[c] += change[c];
 }
 
 }  // namespace equipath::space::statics

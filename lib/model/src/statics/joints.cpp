@@ -188,7 +188,7 @@ class StructureCheck {
     for (std::size_t i = 0; i < 3; ++i) {
       const bool slips = springs[i] || released[i];
       // A plastic hinge adds to the slip, unless the end carries no moment.
-      if (ends.yielded[end] && (springs[i] ? !audit_.plane() : !released[i])) continue;
+      if (ends.yielded[end] && (springs[i] || !released[i])) continue;
       const double k = springs[i].value_or(0);
       audit_.note(Audit::sections, ends.loads.claim,
                   std::abs(slips ? moment[i] - k * slip[i] : slip[i]),
@@ -215,7 +215,7 @@ class StructureCheck {
     const auto& [_, other, k, only] = model_.springs[i];
     double law = k * (value_of(freedom) - (other ? value_of({*other, freedom.dof}) : 0));
     if (is_slack(only, law)) law = 0;
-    const double force = state_.spring_force(i).value_or(law);
+    const double force = i < state_.spring_forces.size() ? state_.spring_forces[i] : law;
     const double stiffness = displacement_accuracy / failure_limit * std::abs(k);
     audit_.note(Audit::sections, {}, std::abs(force - law),
                 force_scale(group_of(freedom)) + stiffness * motion_scale(group_of(freedom)),
@@ -233,8 +233,7 @@ class StructureCheck {
       const auto set = [&](Freedom at, bool held) {
         Support& support = all[{at.node, group_of(at)}];
         if (std::exchange(support.held[component_of(at)], held) == held) return;
-        const bool whole =
-            composes(group_of(at));  // the three components then depend on each other
+        const bool whole = composes(group_of(at));  // its components depend on each other
         if (!held && !whole) return;
         const auto start = motion_before(k, at.node, group_of(at));
         const Vector3 found = on_axes(support_axes(at.node), start.value_or(Vector3{}));
@@ -293,8 +292,10 @@ class StructureCheck {
   void add_link(std::size_t i) {
     const auto& [dependent, terms] = model_.links[i];
     const Joint& joint = joints_[dependent.node];
-    const double force = state_.link_force(i).value_or(
-        lacking(dependent.node, group_of(dependent))[component_of(dependent)]);
+    const double force =
+        i < state_.link_forces.size()
+            ? state_.link_forces[i]
+            : lacking(dependent.node, group_of(dependent))[component_of(dependent)];
     apply(dependent, force);
     double gap = value_of(dependent);
     double scale = motion_scale(group_of(dependent));

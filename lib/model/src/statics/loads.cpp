@@ -88,7 +88,7 @@ Span::Span(const History& history, std::size_t member, const Snapshot& state,
     lines_.push_back({&load, amplitude, plane ? plane->steps[step].member_loads[i].pressure : 0});
     if (load.from > 0 || load.to < 1) kinks_.insert(kinks_.end(), {load.from, load.to});
     include(load.profile);
-    follows_axis = follows_axis || load.axes != LoadAxes::global;
+    follows_axis = follows_axis || load.axes != LoadAxes::global || lines_.back().pressure != 0;
   }
   for (const auto& [step, i] : history.point_loads[member]) {
     const PointLoad& load = model.steps[step].point_loads[i];

@@ -56,7 +56,7 @@ class Span {
              const Rate& rate, const Jump& jump) const {
     auto point = std::partition_point(points_.begin(), points_.end(),
                                       [&](const auto& entry) { return entry.second < station; });
-    int halvings = 200;
+    int retries = 200;
     for (double s = stations_[station].s;;) {
       for (; point != points_.end() && point->second == station && point->first.at <= s + near;
            ++point) {
@@ -68,7 +68,7 @@ class Span {
       const auto inside = [&](double x, const std::array<double, N>& values) {
         return rate(std::clamp(x, s + margin, std::max(s + margin, next - margin)), values);
       };
-      integrate(inside, s, next, tolerance, y, halvings);
+      integrate(inside, s, next, tolerance, y, retries);
       s = next;
     }
   }
