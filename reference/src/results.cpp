@@ -30,6 +30,24 @@ void warn_once(AnyResult& result, const std::string& warning) {
 }
 
 template <class AnyResult>
+void warn_of_holds(const Shooting& system, AnyResult& result) {
+  for (const Hold& hold : system.holds) {
+    warn_once(result, system.free_motion(hold.coordinate) +
+                          ": nothing holds it and no load drives it, so it is kept where it was");
+  }
+}
+
+template <class AnyResult>
+void stop(std::size_t steps_begun, double load_factor, std::optional<double> peak,
+          const std::string& cause, AnyResult& result) {
+  result.reason = "step " + std::to_string(steps_begun) + " stopped at load factor " +
+                  with_digits(load_factor, 6) + ": ";
+  result.peak_load_factor = peak;
+  if (peak) result.reason += "the load peaked at a factor of " + with_digits(*peak, 9) + ", and ";
+  result.reason += cause;
+}
+
+template <class AnyResult>
 void add_fall(const Shooting& system, const Drop& drop, AnyResult& result) {
   const Structure& structure = *system.structure;
   Fall fall{system.loading->step, drop.load_factor, result.path.size()};
@@ -109,16 +127,31 @@ void add_history(const StepPath& step, typename Kind::Answer& result) {
       result.events.push_back(event);
     }
     before = &system;
-    for (const Hold& hold : system.holds) {
-      warn_once(result, system.free_motion(hold.coordinate) +
-                            ": nothing holds it and no load drives it, so it is kept where it was");
-    }
+    warn_of_holds(system, result);
     if (!system.conservative) {
       warn_once(result,
                 "the loads have no potential, so stability is unknown, and only critical points at "
                 "which the determinant changes sign are found");
     }
   }
+}
+
+// The records at which the load factor turns back by more than the run can resolve, or peaks.
+std::vector<bool> limits_of(const yielding::Run& run) {
+  std::vector<bool> limits(run.records.size());
+  std::size_t extreme = 0;
+  double heading = 0;
+  for (std::size_t i = 0; i < run.records.size(); ++i) {
+    const yielding::Record& record = run.records[i];
+    if (record.opens_step) std::tie(extreme, heading) = std::pair{i, 0.0};
+    const double change = record.load_factor() - run.records[extreme].load_factor();
+    const double noise = 10 * run.tolerance * run.sizes[record.step()].of(Unit::load);
+    if (change * heading <= 0 && std::abs(change) <= noise) continue;
+    if (change * heading < 0) limits[extreme] = true;
+    std::tie(extreme, heading) = std::pair{i, change};
+  }
+  if (run.ending == yielding::Ending::peaked) limits.back() = !run.records.back().opens_step;
+  return limits;
 }
 
 }  // namespace
@@ -154,16 +187,69 @@ typename Kind::Answer result_of(const Path& path, const std::vector<Goal>& goals
     return result;
   }
   const double reached = path.steps.back().increments.empty() ? 0 : result.final.load_factor;
-  result.reason = "step " + std::to_string(path.steps.size()) + " stopped at load factor " +
-                  with_digits(reached, 6) + ": ";
-  result.peak_load_factor = path.peak;
-  if (path.peak) {
-    result.reason += "the load peaked at a factor of " + with_digits(*path.peak, 9) + ", and ";
-  }
-  result.reason += *breakdown;
+  stop(path.steps.size(), reached, path.peak, *breakdown, result);
   return result;
 }
 
+template <class Kind>
+typename Kind::Answer result_of(const yielding::Replay& replay, const yielding::Refined& refined) {
+  using yielding::Ending;
+  const yielding::Run& run = replay.run();
+  const std::vector<bool> limits = limits_of(run);
+  typename Kind::Answer result;
+  double skipped = 0;
+  for (std::size_t i = 0; i < run.records.size(); ++i) {
+    const yielding::Record& record = run.records[i];
+    const Kind& system = as<Kind>(*record.system);
+    result.events.insert(result.events.end(), record.events.begin(), record.events.end());
+    warn_of_holds(system, result);
+    // The many short increments at a corner would show nothing.
+    skipped += record.length;
+    const bool is_end = i == 0 || i + 1 == run.records.size();
+    if (!is_end && !limits[i] && !record.is_landmark && skipped < refined.spacing) continue;
+    skipped = 0;
+    auto state = state_of<Kind>(replay.at(i));
+    if (limits[i]) {
+      Vector mode = 1e-6 * record.tangent;
+      mode[system.load_index()] = 0;
+      result.critical_points.push_back(
+          {CriticalKind::limit, state, 1, system.mode(record.x, mode), result.path.size()});
+    }
+    result.path.push_back(std::move(state));
+    for (const Drop& snap : run.snaps) {
+      if (snap.increment == i) add_fall(system, snap, result);
+    }
+  }
+  result.final = result.path.back();
+  result.work = refined.work;
+  result.work.dofs = run.records.back().system->load_index();
+  result.error_estimate = refined.error;
+  if (run.bifurcation && *run.bifurcation + 1 < run.records.size()) {
+    const yielding::Record& record = run.records[*run.bifurcation];
+    warn_once(result,
+              "in step " + std::to_string(record.step() + 1) + " at load factor " +
+                  with_digits(record.load_factor(), 6) +
+                  " the path passes a bifurcation, and may be unstable from there; give the "
+                  "structure a bow or a small side load");
+  }
+  const bool peaked = run.ending == Ending::peaked;
+  if ((peaked || run.ending == Ending::completed) && refined.error > refined.accuracy) {
+    warn_once(result, "refinement has reached an estimated error of " +
+                          with_digits(refined.error, 2) + ", and not " +
+                          with_digits(refined.accuracy, 2));
+  }
+  if (run.ending == Ending::completed) {
+    result.status = Status::completed;
+    return result;
+  }
+  const double reached = result.final.load_factor;
+  stop(result.final.step + 1, reached, peaked ? std::optional(reached) : std::nullopt, run.cause,
+       result);
+  return result;
+}
+
+template Result result_of<PlaneShooting>(const yielding::Replay&, const yielding::Refined&);
+template space::Result result_of<SpaceShooting>(const yielding::Replay&, const yielding::Refined&);
 template Result result_of<PlaneShooting>(const Path&, const std::vector<Goal>&, const Options&);
 template space::Result result_of<SpaceShooting>(const Path&, const std::vector<Goal>&,
                                                 const Options&);

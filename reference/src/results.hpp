@@ -5,6 +5,8 @@
 
 #include "continuation/follow.hpp"
 #include "equipath/reference.hpp"
+#include "yielding/refinement.hpp"
+#include "yielding/replay.hpp"
 
 namespace equipath::reference {
 
@@ -17,6 +19,24 @@ const Kind& as(const System& system) {
 template <class Kind>
 typename Kind::Answer result_of(const Path& path, const std::vector<Goal>& goals,
                                 const Options& options);
+
+// Of a frame that yields. `refined` has given its run to the replay.
+template <class Kind>
+typename Kind::Answer result_of(const yielding::Replay& replay, const yielding::Refined& refined);
+
+template <class Kind>
+auto state_of(const yielding::Snapshot& snapshot) {
+  auto state = as<Kind>(*snapshot.system).state(snapshot.x, {});
+  for (std::size_t m = 0; m < state.members.size(); ++m) {
+    if (!snapshot.system->structure->members[m].yields) continue;
+    for (auto& at : state.members[m]) {
+      const auto [yielded, plastic_strain] = snapshot.flow_at(m, at.s);
+      at.yielded = yielded;
+      at.plastic_strain = plastic_strain;
+    }
+  }
+  return state;
+}
 
 template <class Kind>
 auto state_on(const Arc& arc, const PathPoint& point) {

@@ -17,6 +17,10 @@ Frame covered(const AnyModel& model, const Options& options) {
   return frame;
 }
 
+[[noreturn]] void refuse(const std::string& cause) {
+  throw ModelError(cause.starts_with("rigid") ? "members" : "supports", cause);
+}
+
 }  // namespace
 
 template <class Kind>
@@ -39,15 +43,18 @@ class Traced {
     const auto make = [](Variant first) -> Shooting::Pointer {
       return std::make_shared<Kind>(std::move(first));
     };
-    const SystemPtr unloaded = Shooting::unloaded(std::move(frame), options, make);
-    deadline->seconds = options.time_limit;
-    path_ = follow(unloaded, goals);
-    deadline->seconds.reset();
-    if (path_.refused) {
-      const std::string& cause = *path_.breakdown;
-      throw ModelError(cause.starts_with("rigid") ? "members" : "supports", cause);
+    if (Structure(frame, options).yields()) {
+      yielding::Refined refined = yielding::refine(std::move(frame), options, make, goals);
+      if (refined.run.ending == yielding::Ending::refused) refuse(refined.run.cause);
+      result = result_of<Kind>(replay_.emplace(std::move(refined.run)), refined);
+    } else {
+      const SystemPtr unloaded = Shooting::unloaded(std::move(frame), options, make);
+      deadline->seconds = options.time_limit;
+      path_ = follow(unloaded, goals);
+      deadline->seconds.reset();
+      if (path_.refused) refuse(*path_.breakdown);
+      result = result_of<Kind>(path_, goals, options);
     }
-    result = result_of<Kind>(path_, goals, options);
     const std::vector<std::string> doubts = warnings_of(model);
     result.warnings.insert(result.warnings.begin(), doubts.begin(), doubts.end());
     verify_result(model, result,
@@ -57,12 +64,18 @@ class Traced {
 
   template <class AnyTarget>
   std::optional<AnyState> state_at(std::size_t step, const AnyTarget& target) const try {
-    if (step >= path_.steps.size() || path_.steps[step].increments.empty()) return std::nullopt;
     if (target.freedom && target.freedom->node >= result.final.nodes.size()) {
       throw ModelError("target", "it names a node that the model does not have");
     }
-    const StepPath& traced = path_.steps[step];
     const Goal goal = goal_of(target);
+    if (replay_) {
+      const auto found = replay_->crossing(step, goal);
+      const bool named = found && (!goal.coordinate ||
+                                   as<Kind>(*found->system).is_freedom(*goal.coordinate, found->x));
+      return named ? std::optional(state_of<Kind>(*found)) : std::nullopt;
+    }
+    if (step >= path_.steps.size() || path_.steps[step].increments.empty()) return std::nullopt;
+    const StepPath& traced = path_.steps[step];
     int left = goal.crossing;
     for (const ContinuationStep& increment : traced.increments) {
       const Arc& arc = increment.arc;
@@ -86,23 +99,21 @@ class Traced {
   }
 
   std::optional<AnyState> nearest(const AnyState& other) const try {
+    if (replay_ && other.step < replay_->run().sizes.size()) {
+      const yielding::Run& run = replay_->run();
+      const yielding::Record& end = other.step < run.step_ends.size()
+                                        ? run.records[run.step_ends[other.step]]
+                                        : run.records.back();
+      const auto found = replay_->nearest(
+          other.step, observed(other, *end.system, end.x, run.sizes[other.step].extent()));
+      return found ? std::optional(state_of<Kind>(*found)) : std::nullopt;
+    }
     if (other.step >= path_.steps.size()) return std::nullopt;
     const std::vector<ContinuationStep>& increments = path_.steps[other.step].increments;
     if (increments.empty()) return std::nullopt;
     const Arc& last = increments.back().arc;
-    const Kind& system = as<Kind>(last.local.system());
-    // A result in space wraps its rotations at π.
-    const bool wraps =
-        per_node == 6 && system.finite_rotations && sizes_of(increments).rotation > 1.8;
-    Observed observed{other.load_factor};
-    for (const auto& [node, values] : other.nodes) {
-      for (std::size_t i = 0; i < per_node && node < result.final.nodes.size(); ++i) {
-        const std::size_t coordinate = per_node * node + i;
-        if (!values[i] || (wraps && i > 2) || !system.is_freedom(coordinate, last.end.x)) continue;
-        observed.coordinates.emplace_back(coordinate, *values[i]);
-      }
-    }
-    const auto [arc, point] = nearest_point(increments, observed);
+    const auto [arc, point] = nearest_point(
+        increments, observed(other, last.local.system(), last.end.x, sizes_of(increments)));
     return state_on<Kind>(*arc, point);
   } catch (const Breakdown&) {
     return std::nullopt;
@@ -118,7 +129,25 @@ class Traced {
     return goal;
   }
 
-  Path path_;
+  // What of a state can be compared with a step that has these sizes, and ends at x.
+  Observed observed(const AnyState& other, const System& last, const Vector& x,
+                    const Extent& sizes) const {
+    const Kind& system = as<Kind>(last);
+    // A result in space wraps its rotations at π.
+    const bool wraps = per_node == 6 && system.finite_rotations && sizes.rotation > 1.8;
+    Observed found{other.load_factor};
+    for (const auto& [node, values] : other.nodes) {
+      for (std::size_t i = 0; i < per_node && node < result.final.nodes.size(); ++i) {
+        const std::size_t coordinate = per_node * node + i;
+        if (!values[i] || (wraps && i > 2) || !system.is_freedom(coordinate, x)) continue;
+        found.coordinates.emplace_back(coordinate, *values[i]);
+      }
+    }
+    return found;
+  }
+
+  Path path_;                               // of an elastic frame
+  std::optional<yielding::Replay> replay_;  // of one that yields
 };
 
 void check_covered(const Model& model, const Options& options) {

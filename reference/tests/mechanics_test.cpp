@@ -227,8 +227,6 @@ TEST(Steps, FollowAHistory) {
 }
 
 TEST(Coverage, WhatIsNotCoveredIsRefusedByName) {
-  EXPECT_THAT(refusal(loaded(bar({.E = 1, .A = 1, .yield_stress = 1}), {.node = 1, .fx = 1}, {})),
-              HasSubstr("yield_stress: the reference does not cover plasticity"));
   EXPECT_THAT(refusal(loaded(bar({.E = 1, .A = 1}), {.node = 1, .mz = 1}, {})),
               HasSubstr("moment"));
   Model model = loaded(cantilever(), {.node = 1, .fx = -1}, {});

@@ -1,5 +1,5 @@
-// The continuum answer for any elastic model, by multiple shooting on the rod equations. It uses no
-// finite elements and shares no mechanics with the solver. Members whose element is "truss" are
+// The continuum answer for a model, by multiple shooting on the rod equations, and by collocation
+// where members yield. It shares no mechanics with the solver. Members whose element is "truss" are
 // bars and all others are rods; divisions, methods and their settings play no part.
 #pragma once
 

@@ -8,7 +8,7 @@ namespace equipath::reference {
 
 void Extent::include(const System& system, const Vector& x) {
   double ignored = 0;
-  const std::array largest{&translation, &rotation, &force, &force, &ignored, &load};
+  const std::array largest{&translation, &rotation, &force, &force, &ignored, &ignored, &load};
   for (std::size_t i = 0; i < x.size(); ++i) {
     double& of_kind = *largest[static_cast<std::size_t>(system.units[i])];
     const double arm = system.units[i] == Unit::moment ? system.size : 1;

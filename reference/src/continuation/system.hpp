@@ -18,8 +18,8 @@ class System;
 using SystemPtr = std::shared_ptr<const System>;
 
 // An `elongation` is measured in force, as stiffness times strain, but is none: its member may be
-// slack.
-enum class Unit : std::uint8_t { translation, rotation, force, moment, elongation, load };
+// slack. A `strain` is one of a yielding section.
+enum class Unit : std::uint8_t { translation, rotation, force, moment, elongation, strain, load };
 
 // The largest magnitudes of each kind that a path has had.
 struct Extent {

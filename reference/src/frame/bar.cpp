@@ -52,7 +52,7 @@ Dual nominal_force(const MemberProperties& bar, std::size_t branch, const Dual& 
 // The mean axial force.
 Dual bar_force(const MemberProperties& bar, const MemberLoading& loading, const Chord& chord) {
   const Dual strain = elastic_strain(bar, loading, chord);
-  const Dual force = nominal_force(bar, chord.branch, strain);
+  const Dual force = bar.yields ? chord.force : nominal_force(bar, chord.branch, strain);
   if (bar.geometry != Geometry::nonlinear || bar.kind == MemberKind::cable) return force;
   if (bar.section.stress == StressMeasure::cauchy) {
     return force * area_ratio(bar, -bar.section.poisson * strain);

@@ -36,6 +36,7 @@ struct Chord {
   double load_factor = 0;
   std::size_t branch = 0;  // of the member's law
   Columns columns;
+  Dual force{};  // of a yielding bar: its stress times its area
 };
 
 // The argument of the law of a bar or a weightless cable.

@@ -9,11 +9,15 @@ namespace equipath::reference {
 namespace {
 
 constexpr std::size_t max_members = 2000;
+constexpr std::ptrdiff_t max_yielding_rods = 100;
 
 void check_bar_section(const space::Section& section, bool cable, Geometry geometry) {
   const std::string place = "sections." + section.name;
-  if (section.yield_stress) {
-    throw ModelError(place + ".yield_stress", "the reference does not cover plasticity");
+  if (section.yield_stress &&
+      (cable || section.taper.E || section.taper.A || section.taper.yield)) {
+    throw ModelError(place + ".yield_stress", std::string("the reference does not cover ") +
+                                                  (cable ? "cables" : "tapered bars") +
+                                                  " that yield");
   }
   const bool measured =
       section.strain != StrainMeasure::engineering || section.stress != StressMeasure::conjugate;
@@ -50,6 +54,40 @@ void check_moments(const Structure& structure) {
   }
 }
 
+// What the method for yielding frames leaves out.
+void check_yielding(const Structure& structure, const Options& options) {
+  const Frame& model = structure.model;
+  const auto refuse = [](const std::string& place, const std::string& what) {
+    throw ModelError(place, "where members yield, the reference does not cover " + what);
+  };
+  const auto is_yielding_rod = [](const auto& member) { return member.yields && member.is_rod(); };
+  if (std::ranges::count_if(structure.members, is_yielding_rod) > max_yielding_rods) {
+    refuse("members", "more than " + std::to_string(max_yielding_rods) + " yielding beams");
+  }
+  const auto check_cable = [&](std::size_t m, bool sags) {
+    if (!sags || structure.members[m].kind != MemberKind::cable) return;
+    refuse("members." + structure.members[m].name, "a cable under load, or shorter than its chord");
+  };
+  for (std::size_t m = 0; m < structure.members.size(); ++m) {
+    const MemberProperties& member = structure.members[m];
+    check_cable(m, member.length < member.axis.length);
+    if (!is_yielding_rod(member)) continue;
+    if (options.inextensible) refuse("members." + member.name, "the inextensible limit");
+    if (member.theory == RodTheory::green_section ||
+        (member.theory == RodTheory::shear_angle && member.compliances.shear > 0)) {
+      refuse("theory", "any theory but \"reissner\"");
+    }
+  }
+  for (std::size_t i = 0; i < model.steps.size(); ++i) {
+    const space::Step& step = model.steps[i];
+    if (step.branch != Branch::stay) {
+      refuse("steps[" + std::to_string(i) + "].branch", "a switch of branch; add a bow instead");
+    }
+    for (const auto& load : step.member_loads) check_cable(load.member, load.q != Vector3{});
+    for (const auto& load : step.point_loads) check_cable(load.member, true);
+  }
+}
+
 }  // namespace
 
 void check_frame(const Frame& model, const Options& options) {
@@ -62,17 +100,12 @@ void check_frame(const Frame& model, const Options& options) {
     throw ModelError("members", "the reference covers at most " + std::to_string(max_members));
   }
   for (const space::Member& member : model.members) {
-    if (member.bow != std::array{0.0, 0.0}) {
-      throw ModelError("members." + member.name + ".bow", "the reference does not cover bows");
-    }
-    if (member.element != "rigid" && model.sections[member.section].yield_stress) {
-      throw ModelError("sections." + model.sections[member.section].name + ".yield_stress",
-                       "the reference does not cover plasticity");
-    }
     if (member.element != "truss" && member.element != "cable") continue;
     check_bar_section(model.sections[member.section], member.element == "cable", model.geometry);
   }
-  check_moments(Structure(model, options));
+  const Structure structure(model, options);
+  if (structure.yields()) check_yielding(structure, options);
+  check_moments(structure);
 }
 
 }  // namespace equipath::reference

@@ -43,6 +43,10 @@ Equations Shooting::assemble(const Vector& x, Accuracy accuracy) const {
   Assembly assembly(*this, equations);
   for (const Segment& segment : segments) {
     const MemberProperties& member = structure->members[segment.member];
+    if (member.is_rod() && member.yields) {
+      for (const std::size_t end : {0, 1}) tie_chain(segment, end, x, assembly);
+      continue;
+    }
     if (member.is_rod()) {
       add_rod(segment, x, accuracy, assembly);
       continue;

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "numerics/gauss.hpp"
+#include "numerics/rotation.hpp"
 
 namespace equipath::reference {
 namespace {
@@ -124,6 +125,11 @@ void divide(MemberProperties& member, const Frame& model, std::size_t position) 
     }
   }
   if (projected && member.sweep != 0) add_projections(member, variations);
+  if (member.is_bowed()) {
+    // However small it is, the wave must be integrated to its own accuracy.
+    variations.push_back({[](double s) { return std::sin(std::numbers::pi * s); }});
+    if (projected) add_place(member.kinks, 0.5);
+  }
   const auto& [E, G, A, Iy, Iz, J, shear_y, shear_z, yield] = member.section.taper;
   for (const Profile* profile : {&E, &A, &Iz, &G, &shear_y, &Iy, &J, &shear_z}) {
     if (!*profile) continue;
@@ -131,6 +137,7 @@ void divide(MemberProperties& member, const Frame& model, std::size_t position) 
     add_corners(*profile, 0, 1);
     variations.push_back({[profile](double s) { return 1 / profile->value(s); }});
   }
+  add_corners(yield, 0, 1);
   member.grid = member.kinks;
   for (const Variation& variation : variations) add_to_grid(variation, member.grid);
 }
@@ -173,8 +180,15 @@ MemberProperties::MemberProperties(const Frame& model, std::size_t position, con
       geometry(kind == MemberKind::cable ? Geometry::nonlinear : model.geometry),
       theory(rigid || geometry != Geometry::nonlinear ? RodTheory::reissner : options.theory) {
   if (std::abs(length - axis.length) < 1e-15 * length) length = axis.length;
+  bow = {0, model.members[position].bow[0], model.members[position].bow[1]};
+  if (is_bowed()) measure_bow();
   divide(*this, model, position);
   if (rigid) return;
+  if (is_rod() && model.dimension == 2) {
+    yield_moment = model.yield_moments[model.members[position].section];
+  }
+  yields = yield_moment || section.yield_stress;
+  if (yields && is_rod()) set_mesh(model.meshes.empty() ? kinks : model.meshes[position]);
   axial_stiffness = section.E * section.A;
   compliances.axial = is_rod() && options.inextensible ? 0 : 1 / axial_stiffness;
   if (is_rod()) {
@@ -191,6 +205,7 @@ MemberProperties::MemberProperties(const Frame& model, std::size_t position, con
     }
     return;
   }
+  if (yields) return;  // its section knows when it is slack
   branches = kind == MemberKind::cable ? Branches({}, Only::tension)
                                        : Branches(section.stress_law, model.members[position].only);
   if (!tapered) return;
@@ -202,6 +217,68 @@ MemberProperties::MemberProperties(const Frame& model, std::size_t position, con
     }
   }
   axial_stiffness = 1 / mean;
+}
+
+void MemberProperties::set_mesh(const std::vector<double>& ends) {
+  mesh = ends;
+  for (const double s : mesh) {
+    if (s > 0) nodes.push_back((nodes.back() + s) / 2);
+    nodes.push_back(s);
+    if (std::ranges::binary_search(s > 0 && s < 1 ? kinks : jumps, s)) nodes.push_back(s);
+  }
+}
+
+// The bow turns with the section's axes.
+Vector3 MemberProperties::velocity_at(double t) const {
+  using std::numbers::pi;
+  const space::Axes axes = space::axes_at(axis, t);
+  const Vector3 crest = from_axes(axes, bow);
+  return axis.length * axes[0] + (pi * std::cos(pi * t)) * crest +
+         std::sin(pi * t) * cross(axis.sweep + axis.twist * axes[0], crest);
+}
+
+// The classical Runge-Kutta method on dt/ds = length/|velocity|, and Hermite's cubics between its
+// steps, are good to round-off for a bow of a tenth of the length.
+void MemberProperties::measure_bow() {
+  constexpr int panels = 16;
+  constexpr int steps = 1024;
+  length = 0;
+  for (int i = 0; i < panels; ++i) {
+    for (const auto& [t, weight] : gauss_rule) {
+      length += weight / panels * norm(velocity_at((i + t) / panels));
+    }
+  }
+  const auto rise = [&](double t) { return length / steps / norm(velocity_at(t)); };
+  Cubic<double> step{0, 0, 0, rise(0)};
+  for (int i = 0; i < steps; ++i) {
+    const double t = step.end;
+    const double second = rise(t + step.end_slope / 2);
+    const double third = rise(t + second / 2);
+    const double end = t + (step.end_slope + 2 * (second + third) + rise(t + third)) / 6;
+    step = on_axis_.emplace_back(Cubic<double>{t, end, step.end_slope, rise(end)});
+  }
+}
+
+double MemberProperties::on_axis(double s) const {
+  const double steps = s * static_cast<double>(on_axis_.size());
+  const double whole = std::clamp(std::floor(steps), 0.0, static_cast<double>(on_axis_.size() - 1));
+  return on_axis_[static_cast<std::size_t>(whole)].at(steps - whole);
+}
+
+Vector3 MemberProperties::point_at(double s) const {
+  if (!is_bowed() || s == 0 || s == 1) return space::point_at(axis, s);
+  const double t = on_axis(s);
+  return space::point_at(axis, t) +
+         std::sin(std::numbers::pi * t) * from_axes(space::axes_at(axis, t), bow);
+}
+
+// A bow tilts the axes by the least rotation that fits its tangent.
+space::Axes MemberProperties::curved_axes_at(double s) const {
+  if (!is_bowed()) return space::axes_at(axis, s);
+  const double t = on_axis(s);
+  const space::Axes axes = space::axes_at(axis, t);
+  const Vector3 between = unit(axes[0] + unit(velocity_at(t)));
+  return Quaternion{dot(axes[0], between), cross(axes[0], between)}.turn(axes);
 }
 
 Compliances MemberProperties::compliances_at(double s) const {

@@ -10,6 +10,7 @@
 
 #include "equipath/reference.hpp"
 #include "equipath/space/axis.hpp"
+#include "numerics/cubic.hpp"
 #include "numerics/deadline.hpp"
 #include "numerics/triple.hpp"
 #include "numerics/vector.hpp"
@@ -26,8 +27,11 @@ struct Frame : space::Model {
   }
 
   std::size_t dimension = 3;
-  std::vector<std::optional<Law>> moment_laws{};  // of each section
-  std::vector<std::vector<double>> pressures{};   // of each step's member loads
+  std::vector<std::optional<Law>> moment_laws{};       // of each section
+  std::vector<std::vector<double>> pressures{};        // of each step's member loads
+  std::vector<std::optional<double>> yield_moments{};  // of each section
+  // For each yielding rod, the fractions at which its stretches end, from 0 to 1.
+  std::vector<std::vector<double>> meshes{};
   std::shared_ptr<Deadline> deadline = std::make_shared<Deadline>();
 };
 
@@ -62,11 +66,11 @@ struct MemberProperties {
 
   bool is_rod() const { return kind == MemberKind::rod; }
   // Whether the unstressed section has the same axes all along.
-  bool is_prismatic() const { return sweep == 0 && axis.twist == 0; }
+  bool is_prismatic() const { return sweep == 0 && axis.twist == 0 && !is_bowed(); }
+  bool is_bowed() const { return bow != Vector3{}; }
   // At a fraction of the length.
-  space::Axes axes_at(double s) const {
-    return is_prismatic() ? axis.axes : space::axes_at(axis, s);
-  }
+  Vector3 point_at(double s) const;
+  space::Axes axes_at(double s) const { return is_prismatic() ? axis.axes : curved_axes_at(s); }
   Compliances compliances_at(double s) const;
   // The last point of the grid at or before a fraction.
   std::size_t span_at(double s) const;
@@ -76,7 +80,7 @@ struct MemberProperties {
   bool rigid;  // a rod with no compliances
   space::Axis axis;
   double sweep;       // the angle of an arc
-  double length;      // unstretched; only a cable's may differ from that of its axis
+  double length;      // unstretched; a cable's or a bow's differs from that of its axis
   Vector3 direction;  // of the chord
   space::Section section;
   std::optional<Law> moment_law;
@@ -86,12 +90,39 @@ struct MemberProperties {
   double axial_stiffness = 0;    // a tapered bar's or cable's is the harmonic mean
   double bending_stiffness = 0;  // the least, torsion included; both are 0 if it is rigid
   bool tapered = false;
+  Vector3 bow{};  // on the section's axes
+  bool yields = false;
+  std::optional<double> yield_moment;
   Branches branches;
 
   // Fractions of the length in rising order, for the loads of all steps.
   std::vector<double> jumps;  // of the section forces, at point loads
   std::vector<double> kinks;  // the ends, the jumps, and where a load or the section is not smooth
   std::vector<double> grid;   // the kinks, and enough between them for all that varies
+
+  // Of a yielding rod: the ends of its stretches, and the nodes of its collocation. These are the
+  // ends and the middles, and come twice where a force, a load or the section may jump.
+  std::vector<double> mesh;
+  std::vector<double> nodes;
+
+ private:
+  // A bow is a sine of the fraction t of the axis without it. The velocity is its derivative by t.
+  Vector3 velocity_at(double t) const;
+  double on_axis(double s) const;
+  void measure_bow();
+  space::Axes curved_axes_at(double s) const;
+  void set_mesh(const std::vector<double>& ends);
+
+  std::vector<Cubic<double>> on_axis_;  // t, on equal intervals of s
 };
+
+// Engesser's shear force V = n - N t - N (θ × t + γ), with γ the compliance times V, on a section's
+// axes. `thrust` is the N that counts.
+template <class Number>
+void take_engesser_shear(Triple<Number>& force, const Number& thrust, const Triple<Number>& theta,
+                         const Compliances& soft) {
+  force[1] = (force[1] - thrust * theta[2]) / (1.0 + soft.shear * thrust);
+  force[2] = (force[2] + thrust * theta[1]) / (1.0 + soft.shear_z * thrust);
+}
 
 }  // namespace equipath::reference

@@ -13,7 +13,8 @@ Vector3 in_global_axes(const Vector3& load, LoadAxes axes, const MemberPropertie
   if (axes == LoadAxes::global) return load;
   const space::Axes own = member.axes_at(s);
   if (axes == LoadAxes::member) return from_axes(own, load);
-  const auto [x, y, z] = (member.axis.length / member.length) * own[0];  // a cable's by its chord
+  // A cable's is projected by its chord.
+  const auto [x, y, z] = (member.is_rod() ? 1 : member.axis.length / member.length) * own[0];
   return {std::hypot(y, z) * load[0], std::hypot(z, x) * load[1], std::hypot(x, y) * load[2]};
 }
 

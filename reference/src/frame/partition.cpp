@@ -17,7 +17,7 @@ constexpr double most_segments = 500;
 
 double Shooting::radians_of(const Segment& segment, const Vector& x) const {
   const MemberProperties& member = structure->members[segment.member];
-  if (!member.is_rod() || member.rigid) return 0;
+  if (!member.is_rod() || member.rigid || member.yields) return 0;
   const double at_start = radians(segment, x, false);
   if (member.grid.size() == 2 && member.jumps.empty()) return at_start;
   return std::max(at_start, radians(segment, x, true));
@@ -86,7 +86,7 @@ std::vector<double> Shooting::joints_of(std::size_t member) const {
 Vector Shooting::adopt_outside_rods(const Shooting& old, const Vector& x) const {
   Vector adopted(units.size());
   std::copy_n(&x[0], nodal, &adopted[0]);
-  adopted[load_index()] = x[old.load_index()];
+  std::copy_n(&x[old.first_inner], x.size() - old.first_inner, &adopted[first_inner]);
   for (std::size_t i = 0; i < connectors.size(); ++i) {
     adopted[connectors[i].own] = x[old.connectors[i].own];
   }
@@ -94,7 +94,7 @@ Vector Shooting::adopt_outside_rods(const Shooting& old, const Vector& x) const 
     for (std::size_t end = 0; end < 2; ++end) {
       const Segment& mine = segments[first_segment[m] + end * (counts[m] - 1)];
       const Segment& theirs = old.segments[old.first_segment[m] + end * (old.counts[m] - 1)];
-      if (!structure->members[m].is_rod()) {
+      if (!structure->members[m].is_rod() || structure->members[m].yields) {
         std::copy_n(&x[theirs.own], mine.count, &adopted[mine.own]);
       }
       for (std::size_t i = 0; i < 3; ++i) {

@@ -23,7 +23,8 @@ SystemPtr Shooting::unloaded(Frame model, const Options& options, Pointer (*make
   std::vector<std::size_t> at_first;
   for (const MemberProperties& member : frame->members) {
     const bool divided = member.is_rod() && !member.rigid;
-    partition.push_back((divided ? 2 : 1) + static_cast<std::size_t>(member.sweep));
+    const std::size_t count = (divided ? 2 : 1) + static_cast<std::size_t>(member.sweep);
+    partition.push_back(member.yields ? 1 : count);
     at_first.push_back(member.branches.at(member.axis.length / member.length - 1));
   }
   for (const Branches& spring : frame->spring_branches) at_first.push_back(spring.at(0));
@@ -136,12 +137,16 @@ void Shooting::add_own_unknowns() {
         !is_hanging(segment.member) && !member.branches.slack[branches[segment.member]];
     const std::size_t dimension = structure->model.dimension;
     segment.own = units.size();
-    if (member.is_rod()) {
+    if (member.is_rod() && member.yields) {
+      add_chain_node();
+      add_chain_node();
+    } else if (member.is_rod()) {
       units.resize(segment.own + dimension, Unit::force);
       units.resize(segment.own + structure->per_node, Unit::moment);
     } else {
-      append(units, is_force ? Unit::force : Unit::elongation);
+      append(units, is_force && !member.yields ? Unit::force : Unit::elongation);
       if (dimension == 2) append(units, Unit::rotation);  // the chord's, which never wraps
+      if (member.yields) append(units, Unit::force);
     }
     segment.count = units.size() - segment.own;
   }
@@ -149,7 +154,50 @@ void Shooting::add_own_unknowns() {
     const Unit force = units[spring.coordinate] == Unit::rotation ? Unit::moment : Unit::force;
     spring.own = append(units, spring.slack ? Unit::elongation : force);
   }
+  first_inner = units.size();
+  for (Segment& segment : segments) {
+    segment.inner = units.size();
+    const std::size_t nodes = structure->members[segment.member].nodes.size();
+    for (std::size_t i = 1; i < nodes; ++i) {
+      units.resize(units.size() + structure->model.dimension, Unit::strain);
+      if (i + 1 < nodes) add_chain_node();
+    }
+  }
   append(units, Unit::load);
+}
+
+// The strains are ε and κz in the plane, and ε, κy and κz in space.
+void Shooting::add_chain_node() {
+  const std::size_t dimension = structure->model.dimension;
+  for (const auto& [linear, angular] :
+       {std::pair{Unit::force, Unit::moment}, {Unit::translation, Unit::rotation}}) {
+    units.insert(units.end(), dimension, linear);
+    units.insert(units.end(), structure->per_node - dimension, angular);
+  }
+  units.insert(units.end(), dimension, Unit::strain);
+}
+
+std::size_t Shooting::link_of(const Segment& chain, std::size_t node) const {
+  return chain.inner + node * (chain.count / 2 + structure->model.dimension);
+}
+
+std::size_t Shooting::node_of(const Segment& chain, std::size_t node) const {
+  if (node == 0) return chain.own;
+  const bool last = node + 1 == structure->members[chain.member].nodes.size();
+  return last ? chain.own + chain.count / 2 : link_of(chain, node) - chain.count / 2;
+}
+
+std::size_t Shooting::node_at(std::size_t member, double s) const {
+  const std::vector<double>& nodes = structure->members[member].nodes;
+  return node_of(segments[first_segment[member]],
+                 std::ranges::lower_bound(nodes, s) - nodes.begin());
+}
+
+Chord Shooting::with_force(Chord chord, const Segment& segment, const Vector& x) const {
+  if (!structure->members[segment.member].yields) return chord;
+  chord.columns.emplace_back(segment.own + segment.count - 1);
+  chord.force = variable(x[chord.columns.back().unknown], chord.columns.size());
+  return chord;
 }
 
 Vector Shooting::scales(const Extent& extent) const {
@@ -166,12 +214,12 @@ Vector Shooting::scales(const Extent& extent) const {
     const MemberProperties& member = structure->members[segment.member];
     const std::size_t own = segment.own;
     scale[own] = std::max(extent.force, structure->force_floors[segment.member] * moved);
-    if (member.is_rod()) {
-      for (std::size_t i = own + 1; i < own + segment.count; ++i) {
-        scale[i] = scale[own] * (units[i] == Unit::moment ? size : 1);
-      }
-      continue;
+    for (std::size_t i = own + 1; i < own + segment.count; ++i) {
+      if (units[i] == Unit::force) scale[i] = scale[own];
+      if (units[i] == Unit::moment) scale[i] = scale[own] * size;
+      if (units[i] == Unit::strain) scale[i] = 1 / size;
     }
+    if (member.is_rod()) continue;
     // Its unknown is the elongation, of which a restrained bar has none, whatever its force.
     const Affine& strain = loading->members[segment.member].mean_strain;
     const double restrained = std::abs(strain.base) + std::abs(strain.rate) * extent.load;

@@ -6,6 +6,9 @@
 // joints between segments), the segments' and springs' own unknowns, and last the load factor. The
 // equation of a coordinate is its equilibrium, or the constraint on it. Those of a segment say that
 // it reaches its end joint.
+//
+// A member that yields has its unknowns here too, but the equations that depend on its history are
+// left empty, for the folder `yielding` to fill.
 #pragma once
 
 #include <array>
@@ -29,6 +32,11 @@ using Joint = std::array<std::size_t, 6>;
 
 // A bar or a cable is one segment. A rod is divided into segments that are short enough to shoot
 // across, whose own unknowns are the force and the moment at their start, before any point load.
+//
+// A yielding bar's last own unknown is its stress times its area. A yielding rod is one segment,
+// with a chain of nodes. Each has the force, the moment, the displacement, the rotation vector and
+// the section's strains, and the middle of each link has strains too. The first node and the last
+// are the own unknowns, whose first equations tie them to the joints.
 struct Segment {
   std::size_t member = 0;
   double from = 0;  // fractions of the member
@@ -39,6 +47,7 @@ struct Segment {
   std::array<Triple<std::optional<std::size_t>>, 2> slips{};
   std::size_t own = 0;    // its first own unknown
   std::size_t count = 0;  // how many it has
+  std::size_t inner = 0;  // the first unknown of the rest of its chain
 };
 
 // A spring between two coordinates, or one and the ground. Its own unknown is k times its
@@ -97,6 +106,13 @@ class Shooting : public System, public Variant {
 
   virtual Chord chord_of(const Segment& segment, const Vector& x) const = 0;
 
+  // In shooting.cpp: the first unknowns of a chain's node, and of the link after it.
+  std::size_t node_of(const Segment& chain, std::size_t node) const;
+  std::size_t link_of(const Segment& chain, std::size_t node) const;
+  // That of the first node at one of a yielding rod's stations.
+  std::size_t node_at(std::size_t member, double s) const;
+  std::size_t first_inner = 0;  // the inner unknowns of all chains run from here to the load factor
+
   std::vector<Segment> segments;
   std::vector<std::size_t> first_segment;  // of each member
   std::vector<Connector> connectors;       // the model's springs, and then the end springs
@@ -107,6 +123,9 @@ class Shooting : public System, public Variant {
   virtual SystemPtr varied(Variant variant, std::vector<Hold> at_rest) const = 0;
   virtual void add_rod(const Segment& segment, const Vector& x, Accuracy accuracy,
                        Assembly& assembly) const = 0;
+  // What an end (0 or 1) of a chain exerts on its joint, and the equations that tie it there.
+  virtual void tie_chain(const Segment& chain, std::size_t end, const Vector& x,
+                         Assembly& assembly) const = 0;
   // The equations of a chord's own unknowns.
   virtual void close_chord(const Segment& segment, const Vector& x, const Chord& chord,
                            Assembly& assembly) const = 0;
@@ -116,6 +135,8 @@ class Shooting : public System, public Variant {
   // start, or `integrated` along it.
   virtual double radians(const Segment& segment, const Vector& x, bool integrated) const = 0;
 
+  // Gives a yielding bar's chord its force.
+  Chord with_force(Chord chord, const Segment& segment, const Vector& x) const;
   Variant staged(const std::vector<StepEnd>& done, const Vector& x, double direction) const;
   // The counts of segments that leave room for an increment from x.
   std::vector<std::size_t> partition_for(const Vector& x) const;
@@ -129,6 +150,7 @@ class Shooting : public System, public Variant {
  private:
   void add_coordinates();
   void add_own_unknowns();
+  void add_chain_node();
   void hold(std::vector<Hold> at_rest);
   // For a translation of a joint within a member.
   const Segment& segment_ending_in(std::size_t coordinate) const;

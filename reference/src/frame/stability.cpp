@@ -59,7 +59,8 @@ std::vector<double> Shooting::self_stress(const Vector& x, bool rigid_only) cons
   std::vector<bool> left_out(units.size());
   Vector misfit(units.size());
   for (const Segment& segment : segments) {
-    const bool out = rigid_only && structure->members[segment.member].compliances.axial != 0;
+    const MemberProperties& member = structure->members[segment.member];
+    const bool out = member.yields || (rigid_only && member.compliances.axial != 0);
     for (std::size_t i = segment.own; i < segment.own + segment.count; ++i) {
       left_out[i] = out;
       if (!out)
@@ -73,7 +74,7 @@ std::vector<double> Shooting::self_stress(const Vector& x, bool rigid_only) cons
     const bool geometric = entry.row < free.size() && free[entry.row] && entry.column < free.size();
     return left_out[entry.row] || left_out[entry.column] || geometric;
   });
-  left_out.back() = true;
+  std::fill(left_out.begin() + first_inner, left_out.end(), true);
   Vector scale(1.0, units.size());
   for (std::size_t i = 0; i < units.size(); ++i) {
     if (left_out[i]) equations.jacobian.push_back({i, i, 1});

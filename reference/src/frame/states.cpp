@@ -9,6 +9,7 @@ namespace equipath::reference {
 
 std::vector<double> station_places(const Shooting& system, std::size_t member) {
   const MemberProperties& properties = system.structure->members[member];
+  if (!properties.mesh.empty()) return properties.mesh;
   std::vector<double> places = properties.kinks;
   const std::size_t of_bar = places.size() == 2 && properties.jumps.empty() ? 1 : 2;
   const std::size_t intervals =

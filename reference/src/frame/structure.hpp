@@ -1,6 +1,7 @@
 // What does not change about a frame along its path.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <vector>
@@ -30,6 +31,7 @@ struct Structure {
   space::Freedom freedom_of(std::size_t coordinate) const;
   // The coordinates of a node's translations or rotations, in the axes of its support.
   std::vector<std::size_t> held_as(std::size_t node, bool rotations) const;
+  bool yields() const { return std::ranges::any_of(members, &MemberProperties::yields); }
   // Its place in a list of all members and then all springs.
   std::size_t slot_of(const Switch& part) const {
     return part.position + (part.is_spring ? members.size() : 0);

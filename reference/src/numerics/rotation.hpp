@@ -71,10 +71,11 @@ auto spin_of(const Triple<A>& theta, const Triple<B>& change) {
 }
 
 // The inverse of that. There is none at a whole turn.
-inline Vector3 change_for(const Vector3& theta, const Vector3& spin) {
-  const double s = dot(theta, theta) / 4;
-  const Vector3 across = cross(theta, spin);
-  const double factor = (stumpff(2, s) - stumpff(3, s)) / (4 * stumpff(1, s));
+template <class Number>
+Triple<Number> change_for(const Triple<Number>& theta, const Triple<Number>& spin) {
+  const Number s = 0.25 * dot(theta, theta);
+  const Triple<Number> across = cross(theta, spin);
+  const Number factor = (stumpff(2, s) - stumpff(3, s)) / (4.0 * stumpff(1, s));
   return spin - 0.5 * across + factor * cross(theta, across);
 }
 

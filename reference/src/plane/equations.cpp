@@ -38,6 +38,17 @@ void PlaneShooting::add_rod(const Segment& segment, const Vector& x, Accuracy ac
   }
 }
 
+void PlaneShooting::tie_chain(const Segment& chain, std::size_t end, const Vector& x,
+                              Assembly& assembly) const {
+  const std::size_t node = chain.own + end * chain.count / 2;
+  const Joint& joint = end == 0 ? chain.start : chain.end;
+  for (std::size_t i = 0; i < 3; ++i) {
+    assembly.add_force(joint[i], (end == 0 ? -1.0 : 1.0) * variable(x[node + i], 1), {node + i});
+    assembly.add(chain.own + 3 * end + i, variable(x[joint[i]] - x[node + 3 + i], 1),
+                 {Column(joint[i], node + 3 + i)});
+  }
+}
+
 double PlaneShooting::radians(const Segment& segment, const Vector& x, bool integrated) const {
   const MemberProperties& rod = structure->members[segment.member];
   const MemberLoading& loads = loading->members[segment.member];
@@ -51,12 +62,13 @@ Chord PlaneShooting::chord_of(const Segment& segment, const Vector& x) const {
   const MemberProperties& bar = structure->members[segment.member];
   const Dual angle = variable(x[segment.own + 1], 2);
   const Turn turn(bar.geometry == Geometry::nonlinear ? angle : Dual{});
-  return {(1 / bar.axial_stiffness) * variable(x[segment.own], 1),
-          off_chord(bar, turn.cos, turn.sin),
-          off_chord(bar, {}, angle),
-          x[load_index()],
-          branches[segment.member],
-          {segment.own, segment.own + 1}};
+  Chord chord{(1 / bar.axial_stiffness) * variable(x[segment.own], 1),
+              off_chord(bar, turn.cos, turn.sin),
+              off_chord(bar, {}, angle),
+              x[load_index()],
+              branches[segment.member],
+              {segment.own, segment.own + 1}};
+  return with_force(std::move(chord), segment, x);
 }
 
 void PlaneShooting::close_chord(const Segment& segment, const Vector& x, const Chord& chord,
@@ -91,6 +103,11 @@ std::vector<SectionState> PlaneShooting::sections(const Vector& x, std::size_t m
   SectionState y{};
   double s = 0;
   for (const double place : places) {
+    if (structure->members[member].yields) {
+      const double* const at = &x[node_at(member, place)];
+      found.push_back({at[3], at[4], at[5], at[0], at[1], at[2]});
+      continue;
+    }
     bool restart = found.empty();
     for (; segment->to < 1 && segment->to <= place + same_place; ++segment) restart = true;
     if (restart) {

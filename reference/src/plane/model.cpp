@@ -9,9 +9,6 @@ namespace {
 
 void check_rod_section(const Section& section, const Options& options) {
   const std::string place = "sections." + section.name;
-  if (section.yield_moment) {
-    throw ModelError(place + ".yield_moment", "the reference does not cover plasticity");
-  }
   if (!section.moment_law && !(section.I > 0)) throw ModelError(place + ".I", "a rod needs it");
   if (section.moment_law && options.theory == RodTheory::green_section) {
     throw ModelError(place + ".moment", "the green-section theory has no moment laws");
@@ -107,6 +104,7 @@ void add_lifted(const Step& step, Frame& frame) {
   for (const auto& [member, at, fx, fy, mz, axes, schedule] : step.point_loads) {
     same.point_loads.push_back({member, at, {fx, fy, 0}, {0, 0, mz}, axes, schedule});
   }
+  same.branch = step.branch;
   for (const Freedom freedom : step.fix) same.fix.push_back(lifted(freedom));
   for (const Freedom freedom : step.release) same.release.push_back(lifted(freedom));
 }
@@ -123,6 +121,7 @@ Frame PlaneShooting::frame_of(const Model& model, const Options& options) {
   for (const Section& section : model.sections) {
     frame.sections.push_back(lifted(section));
     frame.moment_laws.push_back(section.moment_law);
+    frame.yield_moments.push_back(section.yield_moment);
   }
   for (const Member& member : model.members) {
     frame.members.push_back(lifted(model, member));

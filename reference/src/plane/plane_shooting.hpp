@@ -37,6 +37,8 @@ class PlaneShooting final : public Shooting {
   SystemPtr varied(Variant variant, std::vector<Hold> at_rest) const override;
   void add_rod(const Segment& segment, const Vector& x, Accuracy accuracy,
                Assembly& assembly) const override;
+  void tie_chain(const Segment& chain, std::size_t end, const Vector& x,
+                 Assembly& assembly) const override;
   void close_chord(const Segment& segment, const Vector& x, const Chord& chord,
                    Assembly& assembly) const override;
   void add_turning(const Vector& x, Assembly& assembly) const override;

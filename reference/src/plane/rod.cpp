@@ -34,6 +34,10 @@ constexpr double tolerance = 1e-11;  // of the order-10 result; the one used is 
 constexpr double radians_per_step = 0.6;
 
 Point tangent_of(const MemberProperties& rod, double s) {
+  if (rod.is_bowed()) {
+    const Vector3 tangent = rod.axes_at(s)[0];
+    return {tangent[0], tangent[1]};
+  }
   if (rod.sweep == 0) return {rod.direction[0], rod.direction[1]};
   const double cos = std::cos(rod.axis.sweep[2] * s);
   const double sin = std::sin(rod.axis.sweep[2] * s);

@@ -11,9 +11,10 @@ namespace {
 
 Station station_of(const MemberProperties& member, double s, const SectionState& section) {
   auto [ux, uy, rz, nx, ny, M] = section;
-  const Vector3 place = point_at(member.axis, s);
-  const double angle = std::atan2(member.axis.axes[0][1], member.axis.axes[0][0]) +
-                       member.axis.sweep[2] * s + (member.geometry == Geometry::nonlinear ? rz : 0);
+  const Vector3 place = member.point_at(s);
+  const Vector3 tangent = member.axes_at(s)[0];
+  const double angle =
+      std::atan2(tangent[1], tangent[0]) + (member.geometry == Geometry::nonlinear ? rz : 0);
   double N = nx * std::cos(angle) + ny * std::sin(angle);
   double V = ny * std::cos(angle) - nx * std::sin(angle);
   if (member.kind == MemberKind::cable && (N != 0 || V != 0)) {

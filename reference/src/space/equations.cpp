@@ -30,6 +30,14 @@ JointTriple by_unknowns(const Triple<RodDual>& a, const JointTriple& spin) {
   return same;
 }
 
+// Twice the vector part of the quaternion that turns one attitude into another.
+JointTriple kink_between(const Quaternion& from, const JointTriple& from_spin, const Quaternion& to,
+                         const JointTriple& to_spin) {
+  const auto [w, v] = to * from.inverse();
+  return std::copysign(1.0, w) *
+         (2.0 * v + (w * (to_spin - from_spin) + cross(to_spin + from_spin, v)));
+}
+
 Triple<Dual> relative_motion(const Segment& segment, const Vector& x) {
   return variables<Dual>(triple_at(x, segment.end[0]) - triple_at(x, segment.start[0]), 1);
 }
@@ -138,17 +146,14 @@ void SpaceShooting::add_rod(const Segment& segment, const Vector& x, Accuracy ac
     end.moment = end.moment - shot.loading.points.back().moment.at<RodDual>(shot.load_factor);
   }
   Columns columns;
-  const Attitude first(*this, x, segment.start[3], segment.slips[0], shot.rod.axis.axes, columns);
+  const Attitude first(*this, x, segment.start[3], segment.slips[0], shot.rod.axes_at(0), columns);
   const Attitude last(*this, x, segment.end[3], segment.slips[1], shot.rod.axes_at(1), columns);
   for (std::size_t i = 0; i < 6; ++i) columns.emplace_back(segment.own + i);
 
   const JointTriple spin = by_unknowns(end.spin, first.spin);
-  JointTriple kink = last.spin - spin;
-  if (finite_rotations) {
-    // Twice the vector part of the quaternion that turns the section's end into its joint's.
-    const auto [w, v] = last.rotation * end.rotation.inverse();
-    kink = std::copysign(1.0, w) * (2.0 * v + (w * kink + cross(last.spin + spin, v)));
-  }
+  const JointTriple kink = finite_rotations
+                               ? kink_between(end.rotation, spin, last.rotation, last.spin)
+                               : last.spin - spin;
   const JointTriple reach = by_unknowns(end.displacement, first.spin);
   const JointTriple force = by_unknowns(end.force, first.spin);
   for (std::size_t i = 0; i < 3; ++i) {
@@ -163,7 +168,36 @@ void SpaceShooting::add_rod(const Segment& segment, const Vector& x, Accuracy ac
   last.add_moment(by_unknowns(end.moment, first.spin), columns, assembly);
 }
 
-// Its one own unknown is EA times its strain.
+void SpaceShooting::tie_chain(const Segment& chain, std::size_t end, const Vector& x,
+                              Assembly& assembly) const {
+  const std::size_t node = chain.own + end * chain.count / 2;
+  const Joint& joint = end == 0 ? chain.start : chain.end;
+  const double sign = end == 0 ? -1 : 1;
+  Columns columns;
+  const Attitude attitude(*this, x, joint[3], chain.slips[end],
+                          structure->members[chain.member].axes_at(end), columns);
+  const auto unknowns = [&](std::size_t first) {
+    columns.insert(columns.end(), {first, first + 1, first + 2});
+    return variables<JointDual>(triple_at(x, first), columns.size() - 2);
+  };
+  const JointTriple force = sign * unknowns(node);
+  const JointTriple moment = sign * unknowns(node + 3);
+  const JointTriple theta = unknowns(node + 9);
+  const JointTriple kink = finite_rotations
+                               ? kink_between(Quaternion::of(values_of(theta)),
+                                              spin_of(values_of(theta), variation_of(theta)),
+                                              attitude.rotation, attitude.spin)
+                               : attitude.spin - theta;
+  attitude.add_moment(moment, columns, assembly);
+  for (std::size_t i = 0; i < 3; ++i) {
+    assembly.add_force(joint[i], force[i], columns);
+    assembly.add(chain.own + 6 * end + i, variable(x[joint[i]] - x[node + 6 + i], 1),
+                 {Column(joint[i], node + 6 + i)});
+    assembly.add(chain.own + 6 * end + 3 + i, kink[i], columns);
+  }
+}
+
+// Its first own unknown is EA times its strain.
 Chord SpaceShooting::chord_of(const Segment& segment, const Vector& x) const {
   const MemberProperties& bar = structure->members[segment.member];
   const Vector3& t = bar.direction;
@@ -172,12 +206,13 @@ Chord SpaceShooting::chord_of(const Segment& segment, const Vector& x) const {
   Columns columns;
   for (std::size_t i = 0; i < 3; ++i) columns.emplace_back(segment.end[i], segment.start[i]);
   columns.emplace_back(segment.own);
-  return {(1 / bar.axial_stiffness) * variable(x[segment.own], 4),
-          (Dual{1} / length_of(line)) * line,
-          moved - dot(t, moved) * t,
-          x[load_index()],
-          branches[segment.member],
-          std::move(columns)};
+  Chord chord{(1 / bar.axial_stiffness) * variable(x[segment.own], 4),
+              (Dual{1} / length_of(line)) * line,
+              moved - dot(t, moved) * t,
+              x[load_index()],
+              branches[segment.member],
+              std::move(columns)};
+  return with_force(std::move(chord), segment, x);
 }
 
 void SpaceShooting::close_chord(const Segment& segment, const Vector& x, const Chord& chord,

@@ -28,14 +28,6 @@ using SpaceStepper =
 constexpr double space_tolerance = 1e-11;
 constexpr double space_radians_per_step = 0.6;
 
-// V = n - N t - N (θ × t + γ), with γ the compliance times V. `thrust` is the N that counts.
-template <class Number>
-void take_engesser_shear(Triple<Number>& force, const Number& thrust, const Triple<Number>& theta,
-                         const Compliances& soft) {
-  force[1] = (force[1] - thrust * theta[2]) / (1.0 + soft.shear * thrust);
-  force[2] = (force[2] + thrust * theta[1]) / (1.0 + soft.shear_z * thrust);
-}
-
 // On one span of the rod's grid at a time. They are functions of the arc length.
 class SpaceRodEquations {
  public:

@@ -16,7 +16,7 @@ space::Station station_of(const MemberProperties& member, double s,
                           const RodSection<double>& section, const Chord& chord) {
   const space::Axes axes = member.axes_at(s);
   const bool finite = member.geometry == Geometry::nonlinear;
-  space::Station at{s, point_at(member.axis, s), axes[0], axes[1], section.displacement};
+  space::Station at{s, member.point_at(s), axes[0], axes[1], section.displacement};
   if (member.is_rod()) {
     at.rotation = finite ? section.rotation.rotation() : section.spin;
     at.force = section_force(member, s, section);
@@ -53,6 +53,13 @@ std::vector<RodSection<double>> SpaceShooting::sections(const Vector& x, std::si
   RodSection<double> y = section_at(*segment, 0, x);
   double s = 0;
   for (const double place : places) {
+    if (structure->members[member].yields) {
+      const std::size_t at = node_at(member, place);
+      y = {triple_at(x, at + 6), triple_at(x, at + 9), triple_at(x, at), triple_at(x, at + 3)};
+      if (finite_rotations) y.rotation = Quaternion::of(std::exchange(y.spin, {}));
+      found.push_back(y);
+      continue;
+    }
     while (segment->to < 1 && segment->to <= place + same_place) {
       y = section_at(*++segment, 0, x);
       s = segment->from;

@@ -1,5 +1,5 @@
-// The continuum answer for any elastic space frame, by multiple shooting on the equations of the
-// Simo-Reissner rod. All that bears a name from equipath/reference.hpp means the same.
+// The continuum answer for a space frame, by multiple shooting or collocation on the equations of
+// Simo and Reissner. All that bears a name from equipath/reference.hpp means the same.
 #pragma once
 
 #include <cstddef>
