@@ -15,4 +15,15 @@ inline constexpr const char* @name@_py = R"python(@text@)python";
 ]])
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${script})
 endforeach()
+
+# `hunt` derives from the schema of cases what it can draw.
+set(schema ${PROJECT_SOURCE_DIR}/cases/schema/case.schema.json)
+file(READ ${schema} text)
+file(CONFIGURE OUTPUT embedded/adapters/case_schema.hpp @ONLY CONTENT [[
+#pragma once
+namespace equipath::harness {
+inline constexpr const char* case_schema_json = R"json(@text@)json";
+}
+]])
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${schema})
 target_include_directories(equipath_harness PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded)

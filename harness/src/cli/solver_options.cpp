@@ -109,7 +109,9 @@ OutsideOptions options_for_answers(const Arguments& arguments) {
     if (arguments.has(name))
       throw InputError(fmt::format("--results runs no solver, so it takes no {}", name));
   }
-  return options_from(arguments);
+  OutsideOptions options = options_from(arguments);
+  options.one_mesh = true;
+  return options;
 }
 
 std::vector<Option> producer_options() { return outside_options(false); }

@@ -1,7 +1,5 @@
 #include "compare/error_norm.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -10,7 +8,6 @@
 #include "equipath/axis.hpp"
 #include "equipath/space/axis.hpp"
 #include "format/quantity.hpp"
-#include "support/text.hpp"
 
 namespace equipath::harness {
 namespace {
@@ -90,6 +87,11 @@ double relative_error(double value, double expected, double scale) {
 
 void keep_worse(std::optional<Difference>& worst, const std::optional<Difference>& other) {
   if (other && (!worst || other->error > worst->error)) worst = other;
+}
+
+std::optional<Difference> worst_of(const std::vector<Difference>& differences) {
+  if (differences.empty()) return std::nullopt;
+  return *std::ranges::max_element(differences, {}, &Difference::error);
 }
 
 ModelMeasures::ModelMeasures(const Model& model) { measure(model, *this); }
@@ -179,52 +181,27 @@ Difference ErrorNorm::load_factor(const StateView& value, const StateView& expec
 
 std::optional<Difference> ErrorNorm::at_nodes(const NodeRecords& value, const NodeRecords& expected,
                                               std::initializer_list<Kind> required) const {
-  std::optional<Difference> worst;
+  return worst_of(each_at_nodes(value, expected, required));
+}
+
+std::vector<Difference> ErrorNorm::each_at_nodes(const NodeRecords& value,
+                                                 const NodeRecords& expected,
+                                                 std::initializer_list<Kind> required) const {
+  std::vector<Difference> all;
   for (std::size_t row = 0; row < expected.size; ++row) {
     const std::size_t node = expected.node(row);
+    const std::string place = "(" + as_argument(model_.nodes[node]) + ")";
     const double unwrap = unwrapping(value, expected, row);
     for (const auto& [name, kind] : expected.components) {
       const std::optional<double> wanted = expected.at(row, name);
       std::optional<double> given = value.at_node(node, name);
       if (given && kind == Kind::rotation) *given *= unwrap;
       if (!wanted || (!given && std::ranges::count(required, kind) == 0)) continue;
-      const double off = error(given.value_or(NAN), *wanted, scale(kind));
-      if (worst && off <= worst->error) continue;
-      worst = {fmt::format("{}({})", name, as_argument(model_.nodes[node])), given.value_or(NAN),
-               *wanted, off};
+      all.push_back({std::string(name) + place, given.value_or(NAN), *wanted,
+                     error(given.value_or(NAN), *wanted, scale(kind))});
     }
   }
-  return worst;
-}
-
-// Forces, and moments in space, count by their resultant: how it splits depends on the element's
-// idea of the axis. Of two stations at an end, the outer one has what the joint sees.
-std::optional<Difference> ErrorNorm::end_forces(const StateView& value,
-                                                const StateView& expected) const {
-  std::optional<Difference> worst;
-  for (std::size_t m = 0; m < std::min(value.members, expected.members); ++m) {
-    const StationRecords given = value.stations(m);
-    const StationRecords wanted = expected.stations(m);
-    for (const std::size_t end : {0, 1}) {
-      for (const Kind kind : {Kind::moment, Kind::force}) {
-        std::vector<std::string> names;
-        double a = 0;
-        double b = 0;
-        for (const Component& part : wanted.components) {
-          if (part.kind != kind) continue;
-          const double mine = given.at(end * (given.size - 1), part.name).value_or(NAN);
-          const double right = wanted.at(end * (wanted.size - 1), part.name).value_or(NAN);
-          a = names.empty() ? mine : std::hypot(a, mine);
-          b = names.empty() ? right : std::hypot(b, right);
-          names.emplace_back(part.name);
-        }
-        const std::string name = names.size() == 1 ? names[0] : "|" + joined(names, ", ") + "|";
-        keep_worse(worst, Difference{fmt::format("{}({}, {})", name, model_.members[m], end), a, b,
-                                     error(a, b, scale(kind))});
-      }
-    }
-  }
-  return worst;
+  return all;
 }
 
 Difference final_difference(ModelMeasures model, const ResultView& result,

@@ -22,6 +22,7 @@ struct Difference {
 double relative_error(double value, double expected, double scale);
 
 void keep_worse(std::optional<Difference>& worst, const std::optional<Difference>& other);
+std::optional<Difference> worst_of(const std::vector<Difference>& differences);
 
 // What an error is relative to, in the terms of Higham (2002). Both take the largest values along
 // the whole expected path, so that a state in which a value passes zero is no exception.
@@ -67,15 +68,16 @@ class ErrorNorm {
   Difference load_factor(const StateView& value, const StateView& expected) const;
   std::optional<Difference> at_nodes(const NodeRecords& value, const NodeRecords& expected,
                                      std::initializer_list<Kind> required = {}) const;
+  std::vector<Difference> each_at_nodes(const NodeRecords& value, const NodeRecords& expected,
+                                        std::initializer_list<Kind> required = {}) const;
 
-  // What the members exert on their joints.
-  std::optional<Difference> end_forces(const StateView& value, const StateView& expected) const;
+  // Of one number, in a kind whose largest value is `scale`.
+  double error(double value, double expected, double scale) const;
 
  private:
   void include(const StateView& state);
   void balance_normwise();
   void balance_componentwise();
-  double error(double value, double expected, double scale) const;
 
   ModelMeasures model_;
   Weighting weighting_;

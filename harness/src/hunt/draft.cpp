@@ -100,6 +100,11 @@ double Draft::size(double typical) {
 
 Position Draft::direction() {
   Position offset(axes());
+  // Along an axis, where members also come to lie in line; or so nearly that a test for it may err.
+  if (recipe.has_habit("special-directions") && draws.chance(0.8)) {
+    if (draws.chance(0.25)) offset[draws.below(axes())] = draws.one_of({-1.0, 1.0}) / 4096;
+    offset[draws.below(axes())] = draws.one_of({-3.0, -2.0, 2.0, 3.0});
+  }
   while (norm(offset) < 2 || norm(offset) > 4.3) {
     for (double& x : offset) x = draws.chance(0.2) ? 0 : static_cast<double>(draws.below(9)) - 4;
   }

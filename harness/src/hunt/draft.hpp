@@ -23,10 +23,11 @@ class Draft {
   std::string translation(char initial = 'u');  // such as "ux" or "fy"
   std::string rotation(char initial = 'r');
   double size(double typical);  // from half to three times that, of either sign
-  Position direction();         // with whole coordinates, 2 to 4.3 long
+  Position direction();         // 2 to 4.3 long, and as a rule with whole coordinates
 
   Position position(const std::string& node) const;
   Position chord(const std::string& name);
+  std::string add_node(const Position& at);
   std::string node_near(const std::string& node);
   std::string anchor_near(const std::string& node, bool clamped);
   std::string join(const std::string& a, const std::string& b, std::string_view element);
@@ -56,7 +57,6 @@ class Draft {
   std::vector<Json> steps{};
 
  private:
-  std::string add_node(const Position& at);
   std::vector<std::string> some_of(const std::vector<std::string>& names);
   void grow_frame();
   void grow_truss();

@@ -5,6 +5,7 @@
 
 #include "compare/error_norm.hpp"
 #include "format/document.hpp"
+#include "hunt/habits.hpp"
 #include "hunt/shrink.hpp"
 #include "support/text.hpp"
 #include "verify/problems.hpp"
@@ -12,14 +13,13 @@
 namespace equipath::harness {
 namespace {
 
-constexpr int coarsening = 8;
+constexpr int coarsest_level = -3;
 constexpr double most_rotation = 0.5;
 constexpr double most_beam_strain = 0.002;  // rod theories differ in the first order of it
 constexpr double most_bar_strain = 0.05;
+constexpr double most_shear_strain = 0.02;
 constexpr double least_slenderness = 30;  // length over the radius of gyration
 constexpr double margin = 1.5;            // on the tolerance, so that `verify` is sure to agree
-// Halving the elements halves an error of first order, and quarters one of second.
-constexpr double slowest_convergence = 0.7;
 
 bool is_stable(const Reference& reference) {
   if (!is_answered(reference)) return false;
@@ -30,29 +30,47 @@ bool is_stable(const Reference& reference) {
          });
 }
 
-bool is_moderate(const Json& document, const StateView& state) {
-  const std::vector<Json>& members = value_of(document, "members").items;
+// What keeps a member's forces and its length within the theories that all solvers share.
+struct Bounds {
+  double axial_force = HUGE_VAL;
+  double shear_force = HUGE_VAL;
+  double least_length = 0;
+};
+
+template <class AnySection>
+Bounds bounds_of(const AnySection* section, bool beam) {
+  if (section == nullptr) return {};
+  Bounds bounds{section->E * section->A * (beam ? most_beam_strain : most_bar_strain)};
+  for_properties(*section, [&](std::string_view key, double value, const Profile&) {
+    if (!beam || value == 0) return;
+    if (key.starts_with("shear_area"))
+      bounds.shear_force = std::min(bounds.shear_force, most_shear_strain * section->G * value);
+    if (key.starts_with('I')) {
+      bounds.least_length =
+          std::max(bounds.least_length, least_slenderness * std::sqrt(value / section->A));
+    }
+  });
+  return bounds;
+}
+
+bool is_moderate(const AnyModel& model, const StateView& state) {
   for (std::size_t m = 0; m < state.members; ++m) {
-    const Json& section =
-        value_of(value_of(document, "sections"), value_of(members[m], "section").text);
-    const double area = value_of(section, "A").number;
-    const double stiffness = value_of(section, "E").number * area;
-    const double inertia = std::max({value_of(section, "I").number, value_of(section, "Iy").number,
-                                     value_of(section, "Iz").number});
-    const bool beam = !has_key(members[m], "element");
+    const auto [kind_of_member, bounds] = model.visit([&](const auto& frame) {
+      const auto& member = frame.members[m];
+      return std::pair(kind_of(member), bounds_of(section_of(frame, member), is_beam(member)));
+    });
     const StationRecords stations = state.stations(m);
     const auto first = stations.position(0);
     const auto last = stations.position(stations.size - 1);
     const double length = std::hypot(last[0] - first[0], last[1] - first[1], last[2] - first[2]);
-    if (beam && area > 0 && length < least_slenderness * std::sqrt(inertia / area)) return false;
-    const double most_force =
-        stiffness > 0 ? stiffness * (beam ? most_beam_strain : most_bar_strain) : HUGE_VAL;
-    const bool sags = value_of(members[m], "element").text == "cable";
+    if (length < bounds.least_length) return false;
+    const bool sags = kind_of_member == MemberKind::cable;
     for (std::size_t row = 0; row < stations.size; ++row) {
       for (const auto& [name, kind] : stations.components) {
         const double size = std::abs(stations.at(row, name).value_or(0));
         if (kind == Kind::rotation && !sags && size > most_rotation) return false;
-        if (name == "N" && size > most_force) return false;
+        if (kind == Kind::force && size > (name == "N" ? bounds.axial_force : bounds.shear_force))
+          return false;
       }
     }
   }
@@ -75,7 +93,7 @@ std::optional<AnyModel> Examiner::fair_model(const Json& document) {
     const auto reference = references_.of(*model, {.geometry = geometry});
     if (!is_stable(*reference)) return std::nullopt;
     const ResultView result = reference->answer().result.view();
-    const auto is_mild = [&](const StateView& state) { return is_moderate(document, state); };
+    const auto is_mild = [&](const StateView& state) { return is_moderate(*model, state); };
     if (!is_mild(result.final) || !std::ranges::all_of(result.path, is_mild)) return std::nullopt;
   }
   return model;
@@ -86,7 +104,8 @@ std::optional<Json> Examiner::draw(const Recipe& recipe, Draws& draws) {
   for (int attempt = 0; attempt < 2; ++attempt) {
     if (const std::optional<AnyModel> model = fair_model(document)) {
       const bool wants_target = std::ranges::count(recipe.features, "displacement-target") > 0;
-      return !wants_target || aim(document, *model) ? std::optional(document) : std::nullopt;
+      if (wants_target && !aim(document, *model)) return std::nullopt;
+      return in_habitual_units(std::move(document), recipe);
     }
     for (Json* load : entries_of(document, "loads")) multiply_load(*load, 0.25);
   }
@@ -155,7 +174,8 @@ bool Examiner::is_braced(Json document) {
   };
   for (const Json& node : value_of(document, "nodes").items) push(node.key, 'f', node.items.size());
   for (const Json& member : value_of(document, "members").items) {
-    if (!has_key(member, "end_releases")) continue;
+    const bool in_space = value_of(document, "nodes").items.front().items.size() == 3;
+    if (!in_space || !(has_key(member, "end_releases") || has_key(member, "hinges"))) continue;
     for (const Json& end : value_of(member, "nodes").items) push(end.text, 'm', 3);
   }
   const std::optional<AnyModel> model = model_in(document);
@@ -181,45 +201,37 @@ bool Examiner::is_robust(const Json& document) {
   return has_reserve(document, model_in(document).value()) && is_braced(document);
 }
 
-Answer Examiner::ask(const AnyModel& model, int divisions) const {
-  return solver_.solve(as_posed(model, {}, divisions), {.label = "hunt", .graded = true});
-}
-
 Answer Examiner::ask(const AnyModel& model) const {
-  return ask(model, std::max(1, divisions_ / coarsening));
-}
-
-Examiner::Symptom Examiner::symptom(const AnyModel& model, int divisions) {
-  const Answer answer = ask(model, divisions);
-  if (answer.ending == Ending::refused) return {Verdict::stopped};
-  if (answer.ending != Ending::answered) return {verdict_of(answer.ending)};
-  const double tolerance = margin * solver_.grading()->tolerance.value_or(tolerance_for(
-                                        as_posed(model, {}, divisions_), answer.declared));
-  const std::vector<CheckRow> rows = compare_answer(model, answer, tolerance, references_).rows;
-  if (rows.empty()) return {};
-  Symptom found{Verdict::passed};
-  for (const CheckRow& row : rows) {
-    if (row.passed) continue;
-    found = {Verdict::failed, std::max(found.error, row.error.value_or(HUGE_VAL) / tolerance)};
-  }
-  return found;
+  return std::move(Answers(solver_, as_posed(model, {}, divisions_), "hunt").at(coarsest_level));
 }
 
 Verdict Examiner::examine(const Json& document, bool thorough) {
   const std::optional<AnyModel> model = fair_model(document);
   if (!model) return Verdict::skipped;
+  const auto if_robust = [&](Verdict verdict) {
+    return is_robust(document) ? verdict : Verdict::skipped;
+  };
+  Answers answers(solver_, as_posed(*model, {}, divisions_), "hunt");
   const bool has_mesh = count_of(*model, is_beam) > 0;
-  Symptom before;
-  for (int part = thorough ? 2 : coarsening; part >= 1; part /= 2) {
-    const Symptom now = symptom(*model, std::max(1, divisions_ / part));
-    if (!is_failure(now.verdict)) return now.verdict;
-    if (!has_mesh ||
-        (now.verdict == before.verdict && now.error >= slowest_convergence * before.error)) {
-      return is_robust(document) ? now.verdict : Verdict::skipped;
-    }
-    before = now;
+  // Below one division the meshes are all the same.
+  const int coarsest = has_mesh ? std::max(coarsest_level, -std::ilogb(divisions_)) : 0;
+  int level = thorough ? 0 : coarsest;
+  for (; answers.at(level).ending != Ending::answered; ++level) {
+    const Ending ending = answers.at(level).ending;
+    if (ending == Ending::unsupported) return Verdict::unsupported;
+    if (!has_mesh || (level > coarsest && answers.at(level - 1).ending == ending))
+      return if_robust(ending == Ending::refused ? Verdict::stopped : verdict_of(ending));
+    if (level == 0) return Verdict::skipped;
   }
-  return Verdict::skipped;
+  const Levels levels{thorough ? levels_for(answers, false).coarsest : level, level, 0, margin};
+  const Comparison found =
+      compare_answers(answers, answers.at(level).declared, levels, references_);
+  if (found.trend == Trend::vanishes) return Verdict::passed;
+  // With no other mesh to look at, the tolerance decides.
+  const bool is_wrong = found.trend == Trend::stays ||
+                        (levels.coarsest == 0 && !found.rows.empty() && !agrees(found));
+  if (is_wrong) return if_robust(Verdict::failed);
+  return agrees(found) ? Verdict::passed : Verdict::skipped;
 }
 
 }  // namespace equipath::harness

@@ -27,18 +27,12 @@ class Examiner {
   // The solver's answer on the coarsest mesh that is ever used.
   Answer ask(const AnyModel& model) const;
 
-  // Doubles the divisions until the answer is right, or goes wrong in the same way twice without
-  // its error falling. It is `skipped` if neither happens, or if the model is too sensitive to
-  // tell. With `thorough` only the two finest meshes count.
+  // Doubles the divisions until the error is seen to vanish or to stay, or the solver fails to
+  // answer in the same way twice. It is `skipped` if none of these happens, or if the model is too
+  // sensitive to tell. With `thorough` it starts from the finest mesh, as `verify` does.
   Verdict examine(const Json& document, bool thorough);
 
  private:
-  struct Symptom {
-    Verdict verdict = Verdict::skipped;
-    double error = 0;  // over the tolerance
-  };
-  Answer ask(const AnyModel& model, int divisions) const;
-  Symptom symptom(const AnyModel& model, int divisions);
   bool aim(Json& document, const AnyModel& model);
   bool is_braced(Json document);
   bool has_reserve(Json document, const AnyModel& model);

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <functional>
 
-#include "hunt/draft.hpp"
+#include "hunt/habits.hpp"
 
 namespace equipath::harness {
 namespace {
@@ -21,7 +21,7 @@ void set_in_sections(Draft& d, const NameList& members, const Json& properties) 
   }
 }
 
-void vary(Draft& d, Json& value) {
+void give_a_profile(Draft& d, Json& value) {
   const char* profile = d.draws.one_of({"(1 + s)", "(2 - 1.5*s)", "(0.5 + 2*s^2)"});
   if (value.type != Json::Type::number) return;
   value.type = Json::Type::text;
@@ -98,7 +98,7 @@ void add_taper(Draft& d) {
     Json& section = d.section(member);
     const char* bending = d.recipe.space ? "Iy" : "I";
     const char* key = d.draws.chance(0.3) ? "E" : has_key(section, bending) ? bending : "A";
-    vary(d, *find_key(section, key));
+    give_a_profile(d, *find_key(section, key));
   }
 }
 
@@ -209,7 +209,7 @@ void add_repeated_load(Draft& d) {
 
 void add_step(Draft& d) {
   d.load("node", d.some_node(), 'f', 1);
-  d.steps.resize(2, object_of({}));
+  if (d.steps.size() == 1) d.steps.push_back(object_of({}));
 }
 
 void change_supports(Draft& d) {
@@ -305,7 +305,7 @@ constexpr auto ingredients = std::to_array<Ingredient>({
        });
      }},
     {"varying-loads", anywhere,
-     [](Draft& d) { add_line_loads(d, [&](Json& load) { vary(d, load.items[1]); }); }},
+     [](Draft& d) { add_line_loads(d, [&](Json& load) { give_a_profile(d, load.items[1]); }); }},
     {"projected-loads", anywhere,
      [](Draft& d) { add_line_loads(d, [](Json& load) { set_key(load, "axes", "projected"); }); }},
     {"member-axes", anywhere, add_member_axes},
@@ -354,10 +354,13 @@ std::vector<std::string_view> generated_features(const Recipe& skeleton) {
 
 Json generate(const Recipe& recipe, Draws& draws) {
   Draft draft(recipe, draws);
+  add_habits(draft);
   for (const Ingredient& ingredient : ingredients) {
     if (std::ranges::count(recipe.features, ingredient.name) > 0) ingredient.add(draft);
   }
-  return draft.finish();
+  Json document = draft.finish();
+  vary_by_habits(document, recipe, draws);
+  return document;
 }
 
 }  // namespace equipath::harness

@@ -1,6 +1,7 @@
 // Small random frames and trusses with round numbers, as case documents.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <initializer_list>
 #include <random>
@@ -36,10 +37,14 @@ class Draws {
 };
 
 struct Recipe {
+  bool has_habit(std::string_view name) const { return std::ranges::count(habits, name) > 0; }
+
   bool space = false;
   bool truss = false;  // the skeleton is made of bars, and not of beams
   Geometry geometry = Geometry::nonlinear;
   std::vector<std::string_view> features{};  // in the order of generated_features()
+  std::vector<std::string_view> habits{};    // see hunt/habits.hpp
+  std::vector<std::string_view> declined{};  // needs that no habit may bring in
 };
 
 // Each dimension, kind and geometry, without features.

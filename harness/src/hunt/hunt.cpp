@@ -9,6 +9,7 @@
 #include "format/document.hpp"
 #include "format/features.hpp"
 #include "hunt/examiner.hpp"
+#include "hunt/habits.hpp"
 #include "hunt/shrink.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
@@ -31,6 +32,12 @@ std::vector<std::string> removable(const Json& document, std::vector<std::string
     return !remove_feature(copy, feature);
   });
   return features;
+}
+
+std::vector<std::string> traits_of(const Json& document) {
+  std::vector<std::string> traits = features_of(document);
+  std::ranges::move(habits_in(document), std::back_inserter(traits));
+  return traits;
 }
 
 struct Trial {
@@ -132,9 +139,13 @@ class Hunter {
     Recipe recipe = draws.one_of(weighted);
     const double share = draws.one_of({0.1, 0.25, 0.4, 0.5});
     for (const std::string_view feature : generated_features(recipe)) {
-      if (is_among(hunt_.features[recipe.space ? 1 : 0], feature) && draws.chance(share))
+      if (!is_among(hunt_.features[recipe.space ? 1 : 0], feature)) {
+        recipe.declined.push_back(feature);
+      } else if (draws.chance(share)) {
         recipe.features.push_back(feature);
+      }
     }
+    recipe.habits = some_habits(draws);
     return recipe;
   }
 
@@ -149,7 +160,8 @@ class Hunter {
         trial = {examiner.examine(*document, false), *document};
         if (trial.verdict != Verdict::unsupported) break;
       }
-      std::erase_if(recipe.features, [&](std::string_view) { return draws.chance(0.1); });
+      for (auto* names : {&recipe.features, &recipe.habits})
+        std::erase_if(*names, [&](std::string_view) { return draws.chance(0.1); });
     }
     if (options_.first_only && is_failure(trial.verdict))
       trial.verdict = examiner.examine(trial.document, true);
@@ -162,9 +174,12 @@ class Hunter {
   Finding* known_cause(Trial& trial, Examiner& examiner) {
     for (Finding& finding : hunt_.findings) {
       const std::vector<std::string> needed = removable(finding.document, finding.features);
-      const std::vector<std::string> present = features_of(trial.document);
+      const std::vector<std::string> present = traits_of(trial.document);
       const auto is_present = [&](const std::string& name) { return is_among(present, name); };
-      if (!std::ranges::all_of(needed.empty() ? finding.features : needed, is_present)) continue;
+      if (!std::ranges::all_of(needed.empty() ? finding.features : needed, is_present) ||
+          !std::ranges::all_of(habits_in(finding.document), is_present)) {
+        continue;
+      }
       if (needed.empty()) {
         if (finding.verdict == trial.verdict) return &finding;
         continue;
@@ -207,7 +222,7 @@ class Hunter {
       return trial.verdict;
     }
     Finding finding{.verdict = trial.verdict, .document = shrunk(trial, examiner)};
-    finding.features = features_of(finding.document);
+    finding.features = traits_of(finding.document);
     const auto same = std::ranges::find_if(hunt_.findings, [&](const Finding& known) {
       return known.verdict == finding.verdict && known.features == finding.features;
     });

@@ -73,7 +73,7 @@ class Simpler {
   // Whole loads, springs and supports go, and then single keys of what is left.
   std::vector<Json> details() {
     for (const std::string_view holder : {"steps", ""}) {
-      for (const std::string_view key : {"loads", "springs", "links", "supports"}) {
+      for (const std::string_view key : {"steps", "loads", "springs", "links", "supports"}) {
         erase_each(holder, [key](Json& entry) { return find_key(entry, key); });
       }
     }

@@ -10,6 +10,7 @@
 #include "pages/report.hpp"
 #include "support/command_words.hpp"
 #include "support/text.hpp"
+#include "verify/scorecard.hpp"
 
 namespace equipath::harness {
 
@@ -196,8 +197,10 @@ Page case_page(const CaseOutcome& outcome, const Producer& producer, const std::
   const Html verdict =
       verdict_badge(outcome.verdict) + " " +
       (outcome.reason.empty() ? link("#checks", "All checks hold.") : outcome.reason);
-  page.body = paragraph(verdict) + problem_statement(source) +
-              command("equipath verify " + case_argument(source) + options);
+  const std::string theory = theory_judged(outcome);
+  page.body =
+      paragraph(verdict) + (theory.empty() ? Html() : paragraph("Theory judged: " + theory + ".")) +
+      problem_statement(source) + command("equipath verify " + case_argument(source) + options);
   Html log;
   if (!outcome.runs.empty()) {
     const std::size_t drawn = run_to_draw(outcome);

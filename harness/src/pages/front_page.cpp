@@ -9,6 +9,7 @@
 #include "pages/report.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
+#include "verify/scorecard.hpp"
 
 namespace equipath::harness {
 
@@ -67,6 +68,7 @@ Html card(const CaseOutcome& outcome, const Page& page, const std::string& targe
     details.emplace_back("with errata");
   }
   if (outcome.verdict < Verdict::passed) details = {shortened(outcome.reason, 90)};
+  if (const std::string theory = theory_judged(outcome); !theory.empty()) details.push_back(theory);
   return link(target, picture_of(outcome, page) +
                           tag("strong", shortened(outcome.source.title, 120)) +
                           tag("small", name.substr(name.rfind('/') + 1)) +
@@ -128,6 +130,8 @@ Page front_page(const std::vector<CaseOutcome>& outcomes, std::span<const Page> 
                                "Each picture shows the deformed shapes or the equilibrium path of "
                                "one run. Its digits are "
                                "those in which it agrees with the expected values, up to 12.");
+  if (const std::string note = lower_theory_note(outcomes); !note.empty())
+    page.body += paragraph(note);
   if (families.size() > 1) page.body += tag("p", contents, {{"class", "families"}});
   page.body += section("Failures", bullets(failures, "verdicts")) + sections;
   return page;

@@ -19,7 +19,8 @@ Html totals(const std::vector<Entrant>& entrants) {
     for (const auto& [verdict, count] : tally_of(entrant.outcomes)) {
       badges.push_back(verdict_badge(verdict, count));
     }
-    terms.emplace_back(entrant.name, joined(badges, " "));
+    terms.emplace_back(entrant.name,
+                       joined(badges, " ") + " " + lower_theory_note(entrant.outcomes));
   }
   return facts(terms);
 }

@@ -57,4 +57,21 @@ bool changes(const Declaration& declared, const AnyModel& model) {
   });
 }
 
+std::string theory_in_words(const AnyModel& model, const Declaration& declared) {
+  const Geometry geometry = lower_of(geometry_of(model), declared.geometry);
+  const bool has_beams = count_of(model, is_beam) > 0;
+  std::string words(name_of(geometry));
+  if (geometry != geometry_of(model))
+    words += " in place of " + std::string(name_of(geometry_of(model)));
+  if (changes({.shear = declared.shear}, model)) words += ", no shear";
+  if (has_beams && !declared.stretching) words += ", no stretching";
+  if (has_beams && declared.solid) words += ", solid beams";
+  if (geometry != Geometry::nonlinear) return words;
+  if (changes({.bar_strain = declared.bar_strain}, model))
+    words += ", " + std::string(name_of(*declared.bar_strain)) + " strain in bars";
+  if (has_beams && !model.is_space() && declared.rod && declared.rod != RodTheory::reissner)
+    words += ", " + std::string(name_of(*declared.rod)) + " rod";
+  return words;
+}
+
 }  // namespace equipath::harness

@@ -36,4 +36,8 @@ Geometry lower_of(Geometry a, Geometry b);  // linear, then second-order, then n
 AnyModel as_declared(AnyModel model, const Declaration& declared);
 bool changes(const Declaration& declared, const AnyModel& model);
 
+// The geometry of that problem, and all else in which it is not the model's own: such as
+// "nonlinear", or "linear in place of nonlinear, no shear".
+std::string theory_in_words(const AnyModel& model, const Declaration& declared);
+
 }  // namespace equipath::harness

@@ -199,6 +199,28 @@ template Model with_divisions(Model, int);
 template space::Model with_divisions(space::Model, int);
 template AnyModel with_divisions(AnyModel, int);
 
+AnyModel refined(AnyModel model, int level) {
+  model.visit([&](auto& frame) {
+    for (auto& member : frame.members) {
+      if (is_beam(member))
+        member.divisions =
+            static_cast<int>(std::ceil(std::ldexp(member.divisions.value_or(1), level)));
+    }
+  });
+  return model;
+}
+
+int divisions_of(const AnyModel& model) {
+  int fewest = 0;
+  model.visit([&](const auto& frame) {
+    for (const auto& member : frame.members) {
+      const int count = member.divisions.value_or(1);
+      if (is_beam(member) && (fewest == 0 || count < fewest)) fewest = count;
+    }
+  });
+  return fewest;
+}
+
 Mesh mesh_of(const Model& model, int pieces) { return cut_members<Point>(model, pieces); }
 
 SpaceMesh mesh_of(const space::Model& model, int pieces) {

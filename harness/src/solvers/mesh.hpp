@@ -17,6 +17,12 @@ inline constexpr int ready_divisions = 64;
 template <class M>
 M with_divisions(M model, int divisions);
 
+// With 2^level times the divisions in each beam, rounded up.
+AnyModel refined(AnyModel model, int level);
+
+// The fewest of any beam, or 0 if there is none.
+int divisions_of(const AnyModel& model);
+
 // `Vector` is a Point in the plane, and a space::Vector3 in space.
 template <class Vector>
 struct MeshOf {

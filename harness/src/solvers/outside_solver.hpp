@@ -19,6 +19,7 @@ struct OutsideOptions {
   std::optional<double> tolerance{};  // in place of the one that suits the theory and the mesh
   Json declaration{.type = Json::Type::object};  // the user's, which overrules the solver's
   FibreBeams beams{};
+  bool one_mesh = false;                         // as in Grading
 };
 
 class OutsideSolver : public Producer {
@@ -28,7 +29,7 @@ class OutsideSolver : public Producer {
 
   std::string title() const final;
   std::optional<Grading> grading() const final {
-    return Grading{default_divisions(), options_.tolerance};
+    return Grading{default_divisions(), options_.tolerance, options_.one_mesh};
   }
   Answer solve(const AnyModel& model, const Request& request) const final;
   RodTheory theory(const AnyModel& model) const override;

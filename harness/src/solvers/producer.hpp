@@ -62,6 +62,7 @@ struct Request {
 struct Grading {
   int divisions = 1;                  // of beams that have none
   std::optional<double> tolerance{};  // in place of the one that suits the theory and the mesh
+  bool one_mesh = false;  // its answers are given in advance, so it is asked nothing further
 };
 
 // Every function must be safe to call from several threads.

@@ -9,6 +9,7 @@
 
 #include "equipath/names.hpp"
 #include "equipath/reports/convergence.hpp"
+#include "solvers/mesh.hpp"
 #include "solvers/reference.hpp"
 #include "study/measure.hpp"
 #include "support/parallel.hpp"
@@ -133,7 +134,7 @@ void find_truth(SolverStudy& study, const Producer& producer) {
 
 // All share one mesh, so the least error among them is what the mesh explains. Our `auto` always
 // takes part, lest a lone method excuse itself. An outside solver has no such witness, and less
-// credit.
+// credit. A larger error is the mesh's only if it falls on a mesh twice as fine.
 double mesh_error(const SolverStudy& study, const std::vector<Job>& jobs,
                   const Producer& producer) {
   const auto error_of = [&](const Answer& answer) {
@@ -142,8 +143,21 @@ double mesh_error(const SolverStudy& study, const std::vector<Job>& jobs,
   const bool ours = producer.is_library();
   const bool has_auto = std::ranges::count(study.trials, Method::automatic, &Trial::method) > 0;
   double least = ours && !has_auto ? error_of(producer.solve(study.model, {})) : 1;
-  for (const Job& job : jobs) least = std::min(least, error_of(job.trial->answer));
-  return least < (ours ? 0.25 : 0.01) ? least : 0;
+  const Job* best = nullptr;
+  for (const Job& job : jobs) {
+    if (const double error = error_of(job.trial->answer); error < least) {
+      least = error;
+      best = &job;
+    }
+  }
+  if (least < (ours ? 0.25 : 0.01)) return least;
+  if (least >= 1 || count_of(study.model, is_beam) == 0) return 0;
+  const int divisions = producer.grading().value_or(Grading{}).divisions;
+  const AnyModel finer =
+      refined(with_divisions(best != nullptr ? best->model : study.model, divisions), 1);
+  return error_of(producer.solve(finer, {.most_iterations = most_iterations})) < 0.75 * least
+             ? least
+             : 0;
 }
 
 }  // namespace

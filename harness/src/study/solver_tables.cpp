@@ -77,7 +77,7 @@ std::string explanation(const SolverStudy& study) {
       study.no_reference.empty()
           ? "the reference"
           : "Equipath's own auto, as there is no reference (" + study.no_reference + ")",
-      rounded(study.mesh_error, 2));
+      study.mesh_error > 0 ? rounded(study.mesh_error, 2) : "none of it");
 }
 
 std::string as_text(const SolverStudy& study) {

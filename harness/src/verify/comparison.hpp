@@ -1,11 +1,13 @@
 // An outside solver's answer, held against the reference for the theory that it declares.
 #pragma once
 
+#include <map>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "verify/analyses.hpp"
-#include "verify/verify.hpp"
+#include "verify/convergence.hpp"
 
 namespace equipath::harness {
 
@@ -27,14 +29,51 @@ inline bool is_answered(const Reference& reference) {
 // What a second-order element may be off by on the model's mesh, with room to spare.
 double tolerance_for(const AnyModel& model, const Declaration& declared);
 
+// A solver's answers to one problem, on its own mesh and on others. Each is asked for once.
+class Answers {
+ public:
+  Answers(const Producer& solver, AnyModel model, std::string label)
+      : solver_(solver), model_(std::move(model)), label_(std::move(label)) {}
+
+  const Producer& solver() const { return solver_; }
+  const AnyModel& model() const { return model_; }
+  Answer& at(int level);
+
+ private:
+  const Producer& solver_;
+  AnyModel model_;
+  std::string label_;
+  std::map<int, Answer> levels_;
+};
+
+// The levels of mesh that may be asked for, as in Refinement.
+struct Levels {
+  int coarsest = 0;
+  int first = 0;
+  int finest = 0;
+  double margin = 1;  // on every tolerance
+};
+
+// Those of `verify`. With `may_refine` they include finer meshes than the model's.
+Levels levels_for(const Answers& answers, bool may_refine);
+
+// With the tolerances that hold whatever the reference is.
+Refinement refinement_for(const Answers& answers, const Declaration& declared,
+                          const Levels& levels);
+
 struct Comparison {
   std::shared_ptr<const Reference> reference{};
   std::vector<CheckRow> rows{};  // none if the reference has no answer
+  Trend trend = Trend::unclear;
+  Declaration theory{};  // of that reference
 };
+inline bool agrees(const Comparison& found) {
+  return !found.rows.empty() && first_failure(found.rows).empty();
+}
 
-// Takes another reference if the answer agrees with that and it is no less right: another rod
+// Takes another reference if the answers converge to that and it is no less right: another rod
 // theory, if the solver names none, or the other side of a symmetric bifurcation.
-Comparison compare_answer(const AnyModel& model, const Answer& answer, double tolerance,
-                          References& references);
+Comparison compare_answers(Answers& answers, const Declaration& declared, const Levels& levels,
+                           References& references);
 
 }  // namespace equipath::harness

@@ -7,10 +7,12 @@
 #include <map>
 #include <numbers>
 
-#include "compare/error_norm.hpp"
+#include "compare/along_members.hpp"
 #include "format/document.hpp"
 #include "format/features.hpp"
+#include "solvers/mesh.hpp"
 #include "support/text.hpp"
+#include "verify/problems.hpp"
 
 namespace equipath::harness {
 namespace {
@@ -49,21 +51,40 @@ struct Samples {
   int telling = 0;                                 // of those that are not about zero
 };
 
+// A slip must explain the answer much better than the truth does, and as well as its mesh allows.
+double tolerance_of_a_guess(const Comparison& failed, const Refinement& plan) {
+  double worst = 0;
+  for (const CheckRow& row : failed.rows) worst = std::max(worst, row.error.value_or(0));
+  return std::max(plan.lasting, std::min(plan.fixed, worst / 10));
+}
+
+bool passes_a_critical_point(const Reference& reference) {
+  return !is_answered(reference) || !reference.answer().result.view().critical_points.empty();
+}
+
 class Diagnosis {
  public:
-  Diagnosis(const AnyModel& model, const Answer& answer, double tolerance, References& references)
-      : model_(model),
-        declared_(answer.declared),
-        end_(answer.result.final()),
+  Diagnosis(Answers& answers, const Comparison& failed, const Levels& levels,
+            References& references)
+      : answers_(answers),
+        levels_(levels),
+        model_(answers.model()),
+        declared_(answers.at(0).declared),
+        end_(answers.at(0).result.final()),
         references_(references),
-        truth_(references.of(model, declared_)->answer().result.view()),
-        norm_(model, truth_, Weighting::componentwise),
-        tolerance_(tolerance),
+        truth_(failed.reference->answer().result.view()),
+        norm_(model_, truth_, Weighting::componentwise),
+        tolerance_(tolerance_of_a_guess(failed, refinement_for(answers, declared_, levels))),
         misfit_(norm_.state(end_, truth_.final, false).error) {}
 
+  // Only a declaration with which the answer passes is worth making.
   std::string theory() const {
     const AnyModel problem = as_declared(model_, declared_);
     std::string found;
+    const auto passes_as = [&](const Declaration& other) {
+      return explains(model_, other) &&
+             agrees(compare_answers(answers_, other, levels_, references_));
+    };
     const auto guess = [&](Declaration other, std::string_view key, std::string_view value) {
       const auto declare = [&](std::string_view name, std::string_view to) {
         read_declaration(Field(object_of({{name, std::string(to)}})), other);
@@ -72,13 +93,13 @@ class Diagnosis {
       std::string options = declare(key, value);
       if (!found.empty() || !(changes(other, problem) || other.stretching != declared_.stretching))
         return;
-      bool fits = explains(model_, other);
+      bool fits = passes_as(other);
       if (!fits && key == "geometry" && changes({.shear = false}, problem)) {
         options += declare("shear", "false");
-        fits = explains(model_, other);
+        fits = passes_as(other);
       }
       const std::string json = value == "false" ? "false" : in_quotes(value);
-      if (fits) {
+      if (fits && (key != "geometry" || has_geometry(other.geometry))) {
         found =
             fmt::format("it solves another theory; give{}, or let its result declare \"{}\": {}",
                         options, key, json);
@@ -91,6 +112,34 @@ class Diagnosis {
       guess(declared_, "bar_strain", strain);
     if (count_of(model_, is_beam) > 0) guess(declared_, "stretching", "false");
     return found;
+  }
+
+  // Beside the buckled state, the unbuckled one and the linear answer have hardly moved.
+  std::string unstable_branch() const {
+    if (geometry_of(as_declared(model_, declared_)) != Geometry::nonlinear) return {};
+    const auto linear = references_.of(model_, {.geometry = Geometry::linear});
+    if (!is_answered(*linear)) return {};
+    const ResultView unbuckled = linear->answer().result.view();
+    const double size =
+        ErrorNorm(model_, unbuckled, Weighting::componentwise).scale(Kind::translation);
+    if (size > norm_.scale(Kind::translation) / 10 ||
+        norm_.state(end_, unbuckled.final, false).error > misfit_ / 4 || !buckles()) {
+      return {};
+    }
+    return "it stays on the unbuckled path, which is unstable at this load; take smaller "
+           "increments "
+           "near the buckling load, and reject one after which the tangent has a negative pivot";
+  }
+
+  std::string convention() const {
+    if (misfit_ > tolerance_) return {};
+    const std::string signs =
+        AlongMembers(model_, lower_of(geometry_of(model_), declared_.geometry), norm_, end_,
+                     truth_.final)
+            .other_convention(tolerance_);
+    return signs.empty() ? ""
+                         : "its section forces follow another convention: " + signs +
+                               "; give what the part beyond a station exerts on the part before it";
   }
 
   std::string slip_in_the_model() const {
@@ -146,6 +195,29 @@ class Diagnosis {
   }
 
  private:
+  bool buckles() const {
+    return passes_a_critical_point(*references_.of(model_, {.geometry = Geometry::second_order}));
+  }
+
+  // A lower theory may fit one answer by chance, so the solver gets a problem that tells them
+  // apart.
+  bool has_geometry(Geometry geometry) const {
+    const Producer& solver = answers_.solver();
+    const AnyModel control =
+        with_divisions(control_problem(model_, true), solver.grading()->divisions);
+    const Answer answer = solver.grading()->one_mesh
+                              ? unsupported("")
+                              : solver.solve(control, {.label = "control", .graded = true});
+    if (answer.ending != Ending::answered) return !buckles();
+    const auto distance_to = [&](Geometry other) {
+      const auto reference = references_.of(control, {.geometry = other});
+      return final_difference(control, answer.result, reference->answer().result).error;
+    };
+    return geometry ==
+           std::ranges::min({Geometry::linear, Geometry::second_order, Geometry::nonlinear}, {},
+                            distance_to);
+  }
+
   bool explains(const AnyModel& problem, const Declaration& declared) const {
     if (misfit_ <= tolerance_) return false;
     const auto other = references_.of(problem, declared);
@@ -169,19 +241,11 @@ class Diagnosis {
         }
       }
     }
-    for (std::size_t m = 0; m < std::min(end_.members, truth_.final.members); ++m) {
-      const StationRecords given = end_.stations(m);
-      const StationRecords expected = truth_.final.stations(m);
-      for (const auto& [name, kind] : expected.components) {
-        if (kind != Kind::moment) continue;
-        found[name].add(given.at(0, name), expected.at(0, name), norm_.scale(kind));
-        found[name].add(given.at(given.size - 1, name), expected.at(expected.size - 1, name),
-                        norm_.scale(kind));
-      }
-    }
     return found;
   }
 
+  Answers& answers_;
+  const Levels& levels_;
   const AnyModel& model_;
   const Declaration& declared_;
   StateView end_;
@@ -194,10 +258,11 @@ class Diagnosis {
 
 }  // namespace
 
-std::string likely_cause(const AnyModel& model, const Answer& answer, double tolerance,
+std::string likely_cause(Answers& answers, const Comparison& failed, const Levels& levels,
                          References& references) {
-  const Diagnosis diagnosis(model, answer, tolerance, references);
-  for (const auto guess : {&Diagnosis::theory, &Diagnosis::slip_in_the_model, &Diagnosis::factor}) {
+  const Diagnosis diagnosis(answers, failed, levels, references);
+  for (const auto guess : {&Diagnosis::theory, &Diagnosis::unstable_branch, &Diagnosis::convention,
+                           &Diagnosis::slip_in_the_model, &Diagnosis::factor}) {
     if (std::string cause = (diagnosis.*guess)(); !cause.empty()) return cause;
   }
   return {};

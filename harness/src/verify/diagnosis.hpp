@@ -8,7 +8,8 @@
 namespace equipath::harness {
 
 // Such as "the sign of rz is reversed". Empty if nothing that it tries explains the answer.
-std::string likely_cause(const AnyModel& model, const Answer& answer, double tolerance,
+// `failed` is the comparison of the answers that has failed.
+std::string likely_cause(Answers& answers, const Comparison& failed, const Levels& levels,
                          References& references);
 
 }  // namespace equipath::harness

@@ -9,6 +9,7 @@
 #include "format/document.hpp"
 #include "format/poses.hpp"
 #include "format/quantity.hpp"
+#include "solvers/mesh.hpp"
 #include "solvers/needs.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
@@ -23,6 +24,7 @@ struct Examination {
   const Case& source;
   const Producer& solver;
   References& references;
+  bool may_refine;  // the user has not chosen the mesh
 };
 
 bool is_right(Verdict verdict) { return verdict == Verdict::passed || verdict == Verdict::partial; }
@@ -39,14 +41,17 @@ class Grader {
   Grader(const Examination& exam, const Run& run)
       : exam_(exam),
         run_(run),
-        answer_(exam.solver.solve(run.model,
-                                  {.label = exam.source.name + " " + run.name, .graded = true})),
+        answers_(exam.solver, run.model, exam.source.name + " " + run.name),
+        answer_(answers_.at(0)),
+        levels_(levels_for(answers_, exam.may_refine)),
         tolerance_(
             exam.solver.grading()->tolerance.value_or(tolerance_for(run.model, answer_.declared))),
         lowered_(changes({.geometry = answer_.declared.geometry}, run.model)) {}
 
   RunOutcome grade() {
     const Ending ending = answer_.ending;
+    if (ending != Ending::unsupported)
+      outcome_.theory = theory_in_words(run_.model, answer_.declared);
     if (ending <= Ending::refused && is_beyond_its_theory()) {
       outcome_.verdict = Verdict::unsupported;
       note_lack(outcome_, Verdict::unsupported, "nonlinear-geometry",
@@ -113,22 +118,33 @@ class Grader {
   }
 
   void check_answer() {
-    auto [truth, rows] = compare_answer(run_.model, answer_, tolerance_, exam_.references);
-    if (!is_answered(*truth)) return check_without(truth->answer());
+    const Comparison found = compare_answers(answers_, answer_.declared, levels_, exam_.references);
+    if (!is_answered(*found.reference)) return check_without(found.reference->answer());
+    std::vector<CheckRow> rows = found.rows;
     for (CheckRow& row : rows) {
       if (lowered_) row.against = fmt::format("{} reference", name_of(answer_.declared.geometry));
     }
     conclude_from(std::move(rows));
-    outcome_.reference = {truth, &truth->answer()};
+    outcome_.theory = theory_in_words(run_.model, found.theory);
+    outcome_.reference = {found.reference, &found.reference->answer()};
     if (outcome_.verdict != Verdict::failed) return;
-    const std::string cause = likely_cause(run_.model, answer_, tolerance_, exam_.references);
+    const std::string cause = likely_cause(answers_, found, levels_, exam_.references);
     if (!cause.empty()) outcome_.reason += "; likely cause: " + cause;
   }
 
+  // Without a reference nothing measures the room for theories, so all within the tolerance passes.
   void check_without(const Answer& reference) {
-    if (!changes(answer_.declared, run_.model)) {
-      conclude_from(closed_form_checks(exam_.source, run_, exam_.solver, answer_, tolerance_));
-    }
+    const auto measure = [&](int level) {
+      Run run = run_;
+      run.model = refined(run_.model, level);
+      const Answer& answer = answers_.at(level);
+      if (answer.ending != Ending::answered) return Measurement();
+      return measurement_of(
+          closed_form_checks(exam_.source, run, exam_.solver, answer, tolerance_));
+    };
+    Refinement plan = refinement_for(answers_, answer_.declared, levels_);
+    plan.lasting = tolerance_;
+    if (!changes(answer_.declared, run_.model)) conclude_from(converge(measure, plan).rows);
     if (outcome_.rows.empty()) {
       conclude_as(Verdict::skipped,
                   "no closed form applies, and the reference has no answer: " + reference.reason);
@@ -139,27 +155,37 @@ class Grader {
   bool check_buckling() {
     std::vector<Check> checks = run_.checks;
     std::erase_if(checks, std::not_fn(is_buckling_check));
-    std::optional<std::vector<double>> factors;
+    std::vector<double> factors;
     int modes = 0;
     const auto factor_of = [&](int mode) {
       modes = std::max(modes, mode);
-      return factors && std::cmp_less_equal(mode, factors->size()) ? (*factors)[mode - 1] : NAN;
+      return std::cmp_less_equal(mode, factors.size()) ? factors[mode - 1] : NAN;
     };
     const auto evaluate = [&](const std::string& text) {
       const auto result = [&] { return answer_.result.view(); };
       return evaluate_quantity(text, run_, {answer_.result.final(), result, factor_of, {}});
     };
     for (const Check& check : checks) evaluate(check.quantity);
-    if (modes > 0) factors = exam_.solver.buckling_factors(run_.model, modes);
-    if (!factors || factors->empty()) return false;
-
-    for (const Check& check : checks) {
-      const Published& figure = check.published;
-      const std::string& printed = figure.right.empty() ? figure.printed : figure.right;
-      const double expected = evaluate(printed.empty() ? check.formula : printed);
-      outcome_.rows.push_back(number_row(check.quantity, evaluate(check.quantity), expected,
-                                         std::max(tolerance_, check.tolerance)));
-    }
+    const auto measure = [&](int level) {
+      if (modes > 0) factors = exam_.solver.buckling_factors(refined(run_.model, level), modes);
+      std::vector<CheckRow> rows;
+      for (std::size_t i = 0; i < checks.size() && !factors.empty(); ++i) {
+        const Published& figure = checks[i].published;
+        const std::string& printed = figure.right.empty() ? figure.printed : figure.right;
+        rows.push_back(number_row(checks[i], evaluate(checks[i].quantity),
+                                  evaluate(printed.empty() ? checks[i].formula : printed)));
+      }
+      return measurement_of(std::move(rows));
+    };
+    // Theories of buckling differ with shear and in space, and a printed figure is rounded.
+    Refinement plan = refinement_for(answers_, answer_.declared, levels_);
+    const auto is_printed = [](const Check& check) { return !check.published.printed.empty(); };
+    if (run_.model.is_space() || has_need(run_.model, "shear") ||
+        std::ranges::any_of(checks, is_printed))
+      plan.lasting = tolerance_;
+    const std::vector<CheckRow> rows = converge(measure, plan).rows;
+    if (rows.empty()) return false;
+    outcome_.rows.insert(outcome_.rows.end(), rows.begin(), rows.end());
     const std::string failure = first_failure(outcome_.rows);
     if (!failure.empty()) conclude_as(Verdict::failed, failure);
     outcome_.verdict = std::max(outcome_.verdict, Verdict::partial);
@@ -189,23 +215,29 @@ class Grader {
     }
   }
 
-  static CheckRow number_row(const std::string& quantity, double value, double expected,
-                             double tolerance) {
-    const double error = relative_error(value, expected, std::abs(expected));
-    return {.quantity = quantity,
-            .against = "closed form",
-            .value_text = std::isfinite(value) ? rounded(value, 10) : "none",
-            .expected_text = rounded(expected, 10),
-            .value = value,
-            .expected = expected,
-            .error = error,
-            .tolerance = tolerance,
-            .passed = error <= tolerance};
+  static CheckRow number_row(const Check& check, double value, double expected) {
+    CheckRow row{.check = {.tolerance = check.tolerance}, .against = "closed form"};
+    show(row,
+         {check.quantity, value, expected, relative_error(value, expected, std::abs(expected))});
+    return row;
+  }
+
+  static Measurement measurement_of(std::vector<CheckRow> rows) {
+    Measurement found;
+    for (CheckRow& row : rows) {
+      std::vector<Difference> parts;
+      if (row.value && row.expected && row.error)
+        parts.push_back({row.quantity, *row.value, *row.expected, *row.error});
+      found.push_back({std::to_string(found.size()), std::move(row), std::move(parts)});
+    }
+    return found;
   }
 
   const Examination& exam_;
   const Run& run_;
-  Answer answer_;
+  Answers answers_;
+  Answer& answer_;  // on the mesh of the problem
+  Levels levels_;
   double tolerance_;
   bool lowered_;  // it declares a lower geometry than the model has
   RunOutcome outcome_;
@@ -260,7 +292,8 @@ void grade_poses(const Examination& exam, CaseOutcome& outcome, std::size_t posi
 
 CaseOutcome grade_case(const Case& source, const Producer& solver, const VerifyOptions& options) {
   References own(options.for_plots ? plotted_increments : 1);
-  const Examination exam{source, solver, options.references != nullptr ? *options.references : own};
+  const Examination exam{source, solver, options.references != nullptr ? *options.references : own,
+                         !options.variant.divisions};
   CaseOutcome outcome{.source = source};
   std::vector<Run>& problems = outcome.source.runs;
   problems = problems_of(source, options.variant, solver.grading()->divisions);

@@ -5,6 +5,7 @@
 #include "support/text.hpp"
 #include "verify/baseline.hpp"
 #include "verify/output.hpp"
+#include "verify/scorecard.hpp"
 
 namespace equipath::harness {
 namespace {
@@ -71,6 +72,7 @@ std::string outcomes_json(const std::vector<CaseOutcome>& outcomes, const std::s
     const Case& source = outcome.source;
     json.object().field("name", source.name).field("status", name_of(outcome.verdict));
     unless_empty(json, "reason", outcome.reason);
+    unless_empty(json, "theory", theory_judged(outcome));
     if (outcome.standing) {
       json.key("baseline").object(Layout::line).field("change", name_of(outcome.standing->change));
       unless_empty(json, "reason", outcome.standing->words);
@@ -84,6 +86,7 @@ std::string outcomes_json(const std::vector<CaseOutcome>& outcomes, const std::s
       const RunOutcome& run = outcome.runs[i];
       json.object().field("name", source.runs[i].name).field("status", name_of(run.verdict));
       unless_empty(json, "reason", run.reason);
+      unless_empty(json, "theory", run.theory);
       write_rows(json.field("warnings", run.answer.result.warnings()), run.rows);
       json.end();
     }

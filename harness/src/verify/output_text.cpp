@@ -10,6 +10,7 @@
 #include "support/text.hpp"
 #include "verify/baseline.hpp"
 #include "verify/output.hpp"
+#include "verify/scorecard.hpp"
 
 namespace equipath::harness {
 namespace {
@@ -57,7 +58,9 @@ std::string summary(const std::vector<CaseOutcome>& outcomes) {
   for (const auto& [verdict, count] : counts) {
     if (verdict != Verdict::passed) parts.push_back(fmt::format("{} {}", count, name_of(verdict)));
   }
-  return fmt::format("{}, {}: {}\n", counted(outcomes.size(), "case"), counted(checks, "check"),
+  const std::string note = lower_theory_note(outcomes);
+  return (note.empty() ? "" : note + '\n') +
+         fmt::format("{}, {}: {}\n", counted(outcomes.size(), "case"), counted(checks, "check"),
                      joined(parts, ", "));
 }
 
@@ -97,6 +100,8 @@ std::string case_text(const CaseOutcome& outcome, bool every_check) {
   const Case& source = outcome.source;
   std::string text = printable(source.name) + ": " + verdict_text(outcome.verdict);
   text += source.title == source.name ? "\n" : " (" + printable(source.title) + ")\n";
+  if (const std::string theory = theory_judged(outcome); !theory.empty())
+    text += "  theory: " + theory + '\n';
   if (outcome.runs.empty() && outcome.rows.empty()) text += "  " + printable(outcome.reason) + '\n';
   for (std::size_t i = 0; i < outcome.runs.size(); ++i) {
     const RunOutcome& run = outcome.runs[i];
@@ -129,13 +134,16 @@ std::string overview_line(const CaseOutcome& outcome, std::size_t width) {
     if (!row->value) continue;
     if (closest == &none || share_of_tolerance(*row) > share_of_tolerance(*closest)) closest = row;
   }
+  const std::string theory = theory_judged(outcome);
   return overview_cells(
       {outcome.source.name, std::to_string(outcome.runs.size()), std::to_string(rows.size()),
        closest->value_text, closest->expected ? fmt::format("{:.11g}", *closest->expected) : "",
        error_text(closest->error), error_text(closest->tolerance),
-       verdict_text(outcome.verdict) + (is_regression(outcome)      ? ", WORSE"
-                                        : is_known_failure(outcome) ? ", known"
-                                                                    : "")},
+       verdict_text(outcome.verdict) +
+           (is_regression(outcome)      ? ", WORSE"
+            : is_known_failure(outcome) ? ", known"
+                                        : "") +
+           (theory.empty() ? "" : " (" + theory + ")")},
       width);
 }
 

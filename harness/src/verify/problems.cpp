@@ -128,7 +128,7 @@ std::optional<LoadControlled> by_load_factor(const Run& problem, References& ref
   return posed;
 }
 
-AnyModel control_problem(const AnyModel& like) {
+AnyModel control_problem(const AnyModel& like, bool telling) {
   const bool bar = !has_need(like, "beams");
   const std::size_t axes = like.is_space() ? 3 : 2;
   std::vector<std::string> root;
@@ -143,12 +143,14 @@ AnyModel control_problem(const AnyModel& like) {
   }
   std::vector<double> tip(axes);
   tip[0] = 1;
+  tip[1] = telling ? 1 : 0;
   Json supports = object_of({{"root", root}});
   if (bar) set_key(supports, "tip", guides);
   const Json member = object_of({{"nodes", list_of({"root", "tip"})},
                                  {"section", "section"},
                                  {"element", bar ? "truss" : "exact"}});
-  const Json loads = list_of({object_of({{"node", "tip"}, {"fx", 0.1}})});
+  const double pull = !telling ? 0.1 : bar ? 100 : 1;
+  const Json loads = list_of({object_of({{"node", "tip"}, {"fx", pull}})});
   const Json document =
       object_of({{"format", static_cast<double>(like.format())},
                  {"geometry", std::string(name_of(geometry_of(like)))},

@@ -25,6 +25,7 @@ struct LoadControlled {
 std::optional<LoadControlled> by_load_factor(const Run& problem, References& references);
 
 // One bar or cantilever under a small pull, in the dimension and the geometry of a model.
-AnyModel control_problem(const AnyModel& like);
+// If it is `telling`, the member slopes and is pulled so hard that the three geometries differ.
+AnyModel control_problem(const AnyModel& like, bool telling = false);
 
 }  // namespace equipath::harness

@@ -29,7 +29,9 @@ class Listener : public Producer {
  public:
   explicit Listener(const Case& source) : source_(source) {}
   std::string name() const override { return "listener"; }
-  std::optional<Grading> grading() const override { return Grading{.divisions = ready_divisions}; }
+  std::optional<Grading> grading() const override {
+    return Grading{.divisions = ready_divisions, .one_mesh = true};
+  }
 
   Answer solve(const AnyModel& model, const Request& request) const override {
     note({source_, request.label, model});

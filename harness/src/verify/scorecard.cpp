@@ -28,6 +28,34 @@ Score score_of(const CaseOutcome& outcome) {
   return score;
 }
 
+std::string theory_judged(const CaseOutcome& outcome) {
+  std::vector<std::string> theories;
+  for (const RunOutcome& run : outcome.runs) {
+    if (!run.theory.empty() && std::ranges::count(theories, run.theory) == 0)
+      theories.push_back(run.theory);
+  }
+  return joined(theories, "; ");
+}
+
+std::string lower_theory_note(const std::vector<CaseOutcome>& outcomes) {
+  std::size_t count = 0;
+  std::string_view geometry;
+  for (const CaseOutcome& outcome : outcomes) {
+    for (std::size_t i = 0; i < outcome.runs.size(); ++i) {
+      const RunOutcome& run = outcome.runs[i];
+      const Geometry declared = run.answer.declared.geometry;
+      if (run.theory.empty() || !changes({.geometry = declared}, outcome.source.runs[i].model))
+        continue;
+      ++count;
+      geometry = name_of(declared);
+      break;
+    }
+  }
+  if (count == 0) return {};
+  return fmt::format("In {} the solver is judged in its {} theory, where the case asks for more.",
+                     counted(count, "case"), geometry);
+}
+
 std::string score_text(const CaseOutcome& outcome) {
   const Score score = score_of(outcome);
   std::vector<std::string> parts;
@@ -39,7 +67,9 @@ std::string score_text(const CaseOutcome& outcome) {
   if (score.unsupported > 0 && outcome.verdict != Verdict::unsupported) {
     parts.push_back(fmt::format("{} of {} unsupported", score.unsupported, outcome.runs.size()));
   }
-  return joined(parts, ", ");
+  const std::string theory = theory_judged(outcome);
+  if (theory.empty()) return joined(parts, ", ");
+  return joined(parts, ", ") + (parts.empty() ? "(" : " (") + theory + ")";
 }
 
 std::string scorecard_text(const std::vector<Entrant>& entrants) {
@@ -63,6 +93,8 @@ std::string scorecard_text(const std::vector<Entrant>& entrants) {
       counts.push_back(fmt::format("{} {}", count, name_of(verdict)));
     }
     text += fmt::format("\n{}: {}\n", printable(entrant.name), joined(counts, ", "));
+    if (const std::string note = lower_theory_note(entrant.outcomes); !note.empty())
+      text += "  " + note + '\n';
     for (const CaseOutcome& outcome : entrant.outcomes) {
       if (!is_failure(outcome.verdict)) continue;
       text += fmt::format("  {}: {}\n", printable(outcome.source.name), printable(outcome.reason));
@@ -81,6 +113,8 @@ std::string scorecard_json(const std::vector<Entrant>& entrants) {
       json.object(Layout::line).field("name", outcome.source.name);
       json.field("status", name_of(outcome.verdict)).field("digits", score.digits);
       json.field("seconds", score.seconds).field("iterations", score.iterations);
+      if (const std::string theory = theory_judged(outcome); !theory.empty())
+        json.field("theory", theory);
       if (!outcome.reason.empty()) json.field("reason", outcome.reason);
       json.end();
     }

@@ -27,6 +27,12 @@ struct Score {
 };
 Score score_of(const CaseOutcome& outcome);
 
+// The distinct theories of its runs. Empty for Equipath's own checks, and if all was declined.
+std::string theory_judged(const CaseOutcome& outcome);
+
+// Such as "12 cases were judged in a lower geometry than they ask for: linear."; or empty.
+std::string lower_theory_note(const std::vector<CaseOutcome>& outcomes);
+
 std::string score_text(const CaseOutcome& outcome);
 
 std::string scorecard_text(const std::vector<Entrant>& entrants);

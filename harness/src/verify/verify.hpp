@@ -58,6 +58,7 @@ struct RunOutcome {
   std::shared_ptr<const Answer> reference{};  // to the same end, if one was computed
   std::vector<CheckRow> rows{};
   std::vector<std::string> lacks{};  // the features for want of which it was not graded in full
+  std::string theory{};              // that an outside solver was judged in, such as "linear"
 };
 
 // How a case compares with its record in a baseline.

@@ -264,6 +264,160 @@ TEST(Grade, ADisplacementTargetIsPosedByLoadFactorAsFarAsThePathAllows) {
   EXPECT_THAT(outcomes_junit(outcomes, "s"), HasSubstr("start of the path</skipped>"));
 }
 
+// Its EI is too high by `bias`, and by `constant` over a power of the divisions.
+AlteredSolver stiff_solver(double bias, double constant, int order, OutsideOptions options = {}) {
+  const auto solve = [=](Model model) {
+    model.sections[0].I *= 1 + bias + constant / std::pow(*model.members[0].divisions, order);
+    return right_answer(model);
+  };
+  return AlteredSolver(solve, std::move(options));
+}
+
+CaseOutcome graded_on(const Case& source, const Producer& solver,
+                      std::optional<int> divisions = {}) {
+  return grade_case(source, solver, {.variant = {.divisions = divisions}, .poses = false});
+}
+
+Case loaded_beam() {
+  return parse_case(R"({"geometry": "linear", "nodes": {"a": [0, 0], "b": [3, 4]},
+    "sections": {"s": {"E": 1, "A": 1e4, "I": 100}},
+    "members": {"beam": {"nodes": ["a", "b"], "section": "s"}},
+    "supports": {"a": ["ux", "uy", "rz"], "b": ["uy"]},
+    "springs": [{"node": "b", "dof": "ux", "k": 2}],
+    "steps": [{"loads": [{"member": "beam", "qy": -1}, {"member": "beam", "at": 0.3, "fx": 1}]}]})",
+                    "beam.json");
+}
+
+TEST(Convergence, AnErrorThatFallsSteadilyPassesWhateverItsConstant) {
+  for (const auto& [constant, order] : {std::pair{60, 2}, {190, 2}, {600, 2}, {2, 1}}) {
+    const CaseOutcome outcome = graded_on(cantilever_case(), stiff_solver(0, constant, order));
+    EXPECT_THAT(outcome, Passes()) << constant;
+    EXPECT_LT(score_of(outcome).digits, 2.1) << "they are those of the mesh that was asked for";
+  }
+  EXPECT_THAT(graded_on(cantilever_case(), stiff_solver(0, 60, 2), 32), Passes());
+}
+
+TEST(Convergence, AnErrorThatStaysFailsOnEveryMesh) {
+  for (const Case& source : {loaded_beam(), open_case("nlgb4")}) {
+    for (const int divisions : {4, 16, 64, 256}) {
+      EXPECT_THAT(graded_on(source, stiff_solver(0.004, 0, 2), divisions),
+                  FailsWith("refining does not remove the error"))
+          << source.name << divisions;
+    }
+  }
+  for (const double constant : {10.0, 60.0})
+    EXPECT_THAT(graded_on(loaded_beam(), stiff_solver(0.004, constant, 2)), FailsWith(""))
+        << constant;
+}
+
+TEST(Convergence, TheOptionsKeepTheirMeaning) {
+  EXPECT_THAT(graded_on(loaded_beam(), stiff_solver(0.004, 0, 2, {.tolerance = 0.01})), Passes());
+  EXPECT_THAT(graded_on(loaded_beam(), stiff_solver(0, 60, 2, {.tolerance = 0.002})),
+              FailsWith(""));
+  EXPECT_THAT(graded_on(loaded_beam(), stiff_solver(0.004, 0, 2, {.one_mesh = true})), Passes());
+  int finest = 0;
+  const AlteredSolver coarse([&](Model model) {
+    finest = std::max(finest, *model.members[0].divisions);
+    return stiff_solver(0, 60, 2).solve(model, {});
+  });
+  EXPECT_THAT(graded_on(cantilever_case(), coarse, 8), FailsWith(""));
+  EXPECT_EQ(finest, 8);
+}
+
+CaseOutcome with_stations(const std::function<void(std::vector<Station>&)>& change) {
+  return graded(loaded_beam(),
+                [&](Answer& answer) { change(answer.result.plane().final.members[0]); });
+}
+
+TEST(Grade, SectionForcesHaveSignsAndAnotherConventionIsNamed) {
+  EXPECT_THAT(with_stations([](auto& all) {
+                for (Station& at : all) at.N *= -1;
+              }),
+              FailsWith("another convention: the sign of N is reversed throughout"));
+  EXPECT_THAT(with_stations([](auto& all) {
+                for (Station& at : all) {
+                  at.V *= -1;
+                  at.M *= -1;
+                }
+              }),
+              FailsWith("the sign of V, M is reversed"));
+  const auto on_the_ends = [](std::vector<Station>& all) {
+    all = {all.front(), all.back()};
+    for (double* force : {&all[0].N, &all[0].V, &all[0].M}) *force *= -1;
+  };
+  EXPECT_THAT(with_stations(on_the_ends), FailsWith("what the joints exert on the member's ends"));
+  const CaseOutcome sizes = with_stations([](auto& all) {
+    for (Station& at : all) at.M = std::abs(at.M);
+  });
+  EXPECT_THAT(sizes, FailsWith("M(beam"));
+  EXPECT_THAT(sizes.reason, Not(HasSubstr("convention")));
+}
+
+TEST(Grade, WhatIsGivenBetweenTheEndsIsGraded) {
+  EXPECT_THAT(with_stations([](auto& all) { all = {all.front(), all.back()}; }), Passes());
+  const auto straight = [](std::vector<Station>& all) {
+    const std::array ends{all.front().M, all.back().M};
+    for (Station& at : all) at.M = std::lerp(ends[0], ends[1], at.s);
+  };
+  EXPECT_THAT(with_stations(straight), FailsWith("M(beam, 0."));
+  EXPECT_THAT(with_stations([](auto& all) { all[all.size() / 2].uy *= 1.1; }),
+              FailsWith("uy(beam, 0."));
+}
+
+TEST(Grade, SpringForcesAndStrayReactionsAreGraded) {
+  EXPECT_THAT(graded(loaded_beam(),
+                     [](Answer& answer) { answer.result.plane().final.spring_forces[0] *= -1; }),
+              FailsWith("spring_force(1)"));
+  const Change stray = [](Answer& answer) {
+    answer.result.plane().final.reactions.push_back({1, {0.0, 1.0, 0.0}});
+  };
+  EXPECT_THAT(graded(cantilever_case(), stray), FailsWith("fy(tip)"));
+}
+
+TEST(Grade, APathThatJumpsASnapBackFailsThoughItsLoadTurnsTwice) {
+  const Case lee = open_case("lee-frame");
+  const Freedom driven = *lee.model.plane().steps[0].until.freedom;
+  for (const bool jumps : {false, true}) {
+    const CaseOutcome outcome = graded(lee, [&](Answer& answer) {
+      answer.lists_critical_points = false;
+      double lowest = 0;  // as under control of that displacement
+      std::erase_if(answer.result.plane().path, [&](const State& state) {
+        const double u = *state.nodes[driven.node].values[index_of(driven.dof)];
+        lowest = std::min(lowest, u);
+        return jumps && u > lowest;
+      });
+    });
+    EXPECT_EQ(outcome.reason.find("a snap-back was jumped") != std::string::npos, jumps)
+        << outcome.reason;
+    EXPECT_EQ(is_failure(outcome.verdict), jumps);
+  }
+}
+
+TEST(Grade, ASolverOnTheUnstableBranchIsNotToldToDeclareLinearGeometry) {
+  const AlteredSolver hasty([](Model model) {
+    if (model.steps[0].branch != Branch::stay) return unsupported("needs branch-switch");
+    model.steps[0].method = Method::newton_fixed;
+    model.steps[0].first_increment = model.steps[0].until.value / 10;
+    return minimal(right_answer(model));
+  });
+  for (const char* name : {"nlgb5", "tiny-imperfection"}) {
+    const CaseOutcome outcome = graded_on(open_case(name), hasty);
+    EXPECT_THAT(outcome, FailsWith("unstable")) << name;
+    EXPECT_THAT(outcome.reason, Not(HasSubstr("--declare")));
+  }
+}
+
+TEST(Grade, EveryOutputSaysWhichTheoryWasJudged) {
+  const AlteredSolver linear(linear_answer, {.declaration = object_of({{"geometry", "linear"}})});
+  const std::vector outcomes{graded_on(cantilever_case(), linear)};
+  const std::vector<Entrant> entrants{{"linear", outcomes}};
+  for (const std::string& text :
+       {outcomes_text(outcomes, false), outcomes_text(outcomes, true), outcomes_json(outcomes, "s"),
+        outcomes_junit(outcomes, "s"), scorecard_text(entrants), scorecard_json(entrants)}) {
+    EXPECT_THAT(text, HasSubstr("linear in place of nonlinear"));
+  }
+}
+
 TEST(Grade, AnUnknownKeyOfTheDeclarationOnlyEarnsAWarning) {
   const Answer answer = read_answer(
       R"({"status": "stopped", "solver": {"geometry": "second-order", "author": "me"}})",

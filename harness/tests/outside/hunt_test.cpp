@@ -1,7 +1,10 @@
 // `hunt` must find faults that no case was written for, shrink them, and blame nothing else.
 #include "hunt/hunt.hpp"
 
+#include <set>
+
 #include "format/document.hpp"
+#include "hunt/variations.hpp"
 #include "outside/altered_solver.hpp"
 #include "solvers/needs.hpp"
 #include "support.hpp"
@@ -71,6 +74,83 @@ TEST(Hunt, AnErrorThatFallsWithTheMeshIsNoFault) {
     const Hunt found = hunt(coarse, {.count = 4, .first_only = true});
     EXPECT_EQ(found.unexamined == 0, falls);
   }
+}
+
+// Linear analysis keeps the references cheap.
+bool hunt_catches(const Slip& slip) {
+  const AlteredSolver solver([slip](Model model) {
+    const std::string unmet = unmet_needs(
+        model, {"beams", "bars", "end-springs", "point-loads", "several-steps", "linear-geometry"});
+    if (!unmet.empty() || model.geometry != Geometry::linear) return unsupported(unmet);
+    slip(model);
+    return minimal(right_answer(model));
+  });
+  return hunt(solver, {.first_only = true}).unexamined > 0;
+}
+
+TEST(Hunt, DrawsTwoMembersBetweenOnePairOfNodes) {
+  EXPECT_TRUE(hunt_catches([](Model& model) {
+    std::set<std::set<std::size_t>> pairs;
+    for (Member& member : model.members) {
+      if (pairs.insert({member.nodes[0], member.nodes[1]}).second) continue;
+      model.sections.push_back(Section(model.sections[member.section]));
+      member.section = model.sections.size() - 1;
+      model.sections.back().E *= 1e-3;
+    }
+  }));
+}
+
+TEST(Hunt, DrawsLoadsInAThirdStep) {
+  EXPECT_TRUE(hunt_catches([](Model& model) {
+    for (std::size_t step = 2; step < model.steps.size(); ++step) {
+      for (PointLoad& load : model.steps[step].point_loads) load.fy *= 2;
+    }
+  }));
+}
+
+TEST(Hunt, DrawsAFeatureAtBothEndsAndALoadAtAnEnd) {
+  EXPECT_TRUE(hunt_catches([](Model& model) {
+    for (Member& member : model.members) {
+      if (member.end_springs[0]) member.end_springs[1].reset();
+    }
+  }));
+  EXPECT_TRUE(hunt_catches([](Model& model) {
+    for (Step& step : model.steps)
+      std::erase_if(step.point_loads, [](const PointLoad& load) { return load.at == 1; });
+  }));
+}
+
+TEST(Hunt, DrawsManyMembersAndNodesInOnePlace) {
+  EXPECT_TRUE(hunt_catches([](Model& model) {
+    for (NodalLoad& load : model.steps[0].nodal_loads) load.fx *= load.node >= 10 ? 2 : 1;
+  }));
+  EXPECT_TRUE(hunt_catches([](Model& model) {
+    for (NodalLoad& load : model.steps[0].nodal_loads) {
+      const Node at = model.nodes[load.node];
+      const auto is_there = [&](const Node& other) { return other.x == at.x && other.y == at.y; };
+      load.node = std::ranges::find_if(model.nodes, is_there) - model.nodes.begin();
+    }
+  }));
+}
+
+TEST(Hunt, SeesAnErrorOfUnderOnePercentThatStays) {
+  EXPECT_TRUE(hunt_catches([](Model& model) {
+    for (Section& section : model.sections) section.I *= 1.004;
+  }));
+}
+
+// No code names these keys. They come from the schema.
+TEST(Hunt, DrawsKeysThatNoRecipeHas) {
+  Draws draws(1, 1);
+  std::set<std::string> keys;
+  for (int i = 0; i < 300; ++i) {
+    Json document = generate({.features = {"line-loads", "initial-strain"}}, draws);
+    keys.insert(
+        vary(document, Variation::another_key, draws, [](const AnyModel&) { return true; }));
+  }
+  EXPECT_THAT(
+      keys, testing::IsSupersetOf({"by", "temperature_gradient", "rectangle", "circle", "hinges"}));
+  EXPECT_THAT(keys, Not(testing::Contains("method")));
 }
 
 TEST(Hunt, ASolverThatDeclinesEverythingIsNotCalledSound) {

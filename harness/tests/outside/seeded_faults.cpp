@@ -23,12 +23,12 @@ struct Fault {
   Verdict symptom = Verdict::failed;
 };
 
-std::function<Solver(bool)> in_element(BeamFaults faults) {
-  return [faults](bool seeded) {
+std::function<Solver(bool)> in_element(BeamFaults faults, std::optional<double> accepted = {}) {
+  return [=](bool seeded) {
     static int count = 0;
     const std::string name = "beam-" + std::to_string(++count);
     register_beam(name, seeded ? faults : BeamFaults{});
-    return make_element(name);
+    return make_element(name, {.tolerance = accepted});
   };
 }
 
@@ -124,7 +124,10 @@ std::vector<Fault> faults() {
       {"AngleWrapsAtPi", "angle-wrap", in_element({.angle_wraps = true}), Verdict::stopped},
       {"NoGeometricStiffness", "geometric-stiffness", in_element({.no_geometric_stiffness = true})},
       {"AxialStiffnessTenPercentHigh", "axial-stiffness", in_element({.axial_factor = 1.1})},
-      {"LineLoadsWithoutEndMoments", "end-moments", in_element({.no_end_moments = true})},
+      // Lumped loads converge, so only a fixed tolerance holds them against a solver.
+      {"LineLoadsWithoutEndMoments", "end-moments", in_element({.no_end_moments = true}, 0.01)},
+      {"BendingStiffnessFourPerMilleHigh", "elastica",
+       sections([](Section& section) { section.I *= 1.004; })},
       {"InvertedShearFactor", "shear-factor", sections([](Section& section) {
          if (section.G > 0) section.shear_area = section.A * section.A / section.shear_area;
        })},

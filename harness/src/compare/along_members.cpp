@@ -1,0 +1,221 @@
+#include "compare/along_members.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "equipath/axis.hpp"
+#include "equipath/space/axis.hpp"
+#include "format/variant.hpp"
+#include "support/text.hpp"
+
+namespace equipath::harness {
+namespace {
+
+constexpr double same_station = 1e-9;
+
+// Sound elements resolve a force along the section, the tangent, their chord or the unstressed
+// axis. The angle between these is at most the member's own turning. Beyond this much, a sign could
+// hide.
+constexpr double widest_angle = 0.2;
+
+struct Estimate {
+  double value = 0;
+  double slack = 0;
+};
+
+// Lagrange's polynomial through `count` stations from `first`.
+double interpolated(const StationRecords& stations, std::string_view name, std::size_t first,
+                    std::size_t count, double s) {
+  double sum = 0;
+  for (std::size_t i = first; i < first + count; ++i) {
+    double term = stations.at(i, name).value_or(NAN);
+    for (std::size_t j = first; j < first + count; ++j) {
+      if (j != i) term *= (s - stations.s(j)) / (stations.s(i) - stations.s(j));
+    }
+    sum += term;
+  }
+  return sum;
+}
+
+// At a jump `side` is -1 before it, 1 beyond it, and 0 for anything between. Between stations a
+// parabola gives the value, and its distance from the straight line bounds the error.
+std::optional<Estimate> estimate_at(const StationRecords& stations, std::string_view name, double s,
+                                    int side) {
+  std::size_t next = 0;
+  while (next + 1 < stations.size && stations.s(next) < s - same_station) ++next;
+  const auto jumps_after = [&](std::size_t i) {
+    return i + 1 < stations.size && stations.s(i + 1) - stations.s(i) <= same_station;
+  };
+  if (next == 0 || stations.s(next) <= s + same_station) {
+    const double before = stations.at(next, name).value_or(NAN);
+    const double beyond = stations.at(next + (jumps_after(next) ? 1 : 0), name).value_or(NAN);
+    if (side != 0) return Estimate{side < 0 ? before : beyond};
+    return Estimate{(before + beyond) / 2, std::abs(beyond - before) / 2};
+  }
+  const double line = interpolated(stations, name, next - 1, 2, s);
+  std::optional<Estimate> found;
+  const auto take = [&](std::size_t first) {
+    const double parabola = interpolated(stations, name, first, 3, s);
+    found = {parabola, std::max(found ? found->slack : 0, 2 * std::abs(parabola - line))};
+  };
+  if (next >= 2 && !jumps_after(next - 2)) take(next - 2);
+  if (next + 1 < stations.size && !jumps_after(next)) take(next - 1);
+  return found;
+}
+
+// Of the components of one kind at a station.
+double size_at(const StationRecords& stations, std::size_t row, Kind kind) {
+  double size = 0;
+  for (const Component& part : stations.components) {
+    if (part.kind == kind) size = std::hypot(size, stations.at(row, part.name).value_or(NAN));
+  }
+  return size;
+}
+
+double largest_along(const StationRecords& stations, Kind kind) {
+  double largest = 0;
+  for (std::size_t row = 0; row < stations.size; ++row)
+    largest = std::max(largest, size_at(stations, row, kind));
+  return largest;
+}
+
+double curl_of(const Axis& axis) { return std::abs(axis.sweep); }
+double curl_of(const space::Axis& axis) {
+  return std::hypot(axis.sweep[0], axis.sweep[1], axis.sweep[2]) + std::abs(axis.twist);
+}
+
+// Between the axes that sound elements use. The slope of the axis counts, since shear adds to it.
+double angle_between_axes(const AnyModel& model, Geometry geometry, std::size_t m,
+                          const StationRecords& stations) {
+  return model.visit([&](const auto& frame) {
+    const auto axis = axis_of(frame, frame.members[m]);
+    double angle = curl_of(axis);
+    if (geometry != Geometry::linear) {
+      angle += 2 * largest_along(stations, Kind::rotation) +
+               2 * largest_along(stations, Kind::translation) / axis.length;
+    }
+    return std::min(angle, widest_angle);
+  });
+}
+
+}  // namespace
+
+AlongMembers::AlongMembers(const AnyModel& model, Geometry geometry, const ErrorNorm& norm,
+                           const StateView& value, const StateView& expected)
+    : model_(model), geometry_(geometry), norm_(norm) {
+  for (std::size_t m = 0; m < std::min(value.members, expected.members); ++m) {
+    const StationRecords given = value.stations(m);
+    const StationRecords wanted = expected.stations(m);
+    add_resultants(m, given, wanted);
+    add_member(m, given, wanted);
+  }
+}
+
+// Of two stations at an end, the outer one has what the joint sees.
+void AlongMembers::add_resultants(std::size_t member, const StationRecords& given,
+                                  const StationRecords& wanted) {
+  const bool is_second_order = geometry_ == Geometry::second_order;
+  for (const Kind kind : {Kind::moment, Kind::force}) {
+    std::vector<std::string> names;
+    for (const Component& part : wanted.components) {
+      if (part.kind == kind) names.emplace_back(part.name);
+    }
+    // Second-order theory lets the turned section change V and not N, which changes their
+    // resultant.
+    if (names.size() == 1 || (kind == Kind::force && is_second_order)) continue;
+    for (const std::size_t end : {0, 1}) {
+      const double size = size_at(given, end * (given.size - 1), kind);
+      const double right = size_at(wanted, end * (wanted.size - 1), kind);
+      resultants_.push_back(
+          {fmt::format("|{}|({}, {})", joined(names, ", "), model_.member_name(member), end), size,
+           right, norm_.error(size, right, norm_.scale(kind))});
+    }
+  }
+}
+
+// Only a beam has sections with axes of their own, and a span that all solvers treat alike.
+void AlongMembers::add_member(std::size_t member, const StationRecords& given,
+                              const StationRecords& wanted) {
+  const bool beam = model_.visit([&](const auto& frame) { return is_beam(frame.members[member]); });
+  const double angle = angle_between_axes(model_, geometry_, member, wanted);
+  for (const Component& part : wanted.components) {
+    const bool moves = part.kind == Kind::translation;
+    if (part.kind == Kind::rotation || !(beam || moves || part.name == "N" || part.name == "M"))
+      continue;
+    const double turned = moves || part.name == "M" ? 0 : angle * largest_along(wanted, part.kind);
+    for (std::size_t row = 0; row < given.size; ++row) {
+      const double s = given.s(row);
+      const bool at_end = row == 0 || row + 1 == given.size;
+      const bool before = row == 0 || (!at_end && given.s(row + 1) - s <= same_station);
+      const bool beyond = row > 0 && (at_end || s - given.s(row - 1) <= same_station);
+      const auto right = estimate_at(wanted, part.name, s, (beyond ? 1 : 0) - (before ? 1 : 0));
+      if (!right || !(beam || at_end)) continue;
+      (moves ? translations_ : forces_)
+          .push_back({part, member, s, at_end, given.at(row, part.name).value_or(NAN), right->value,
+                      right->slack + turned});
+    }
+  }
+}
+
+double AlongMembers::error_of(const Sample& sample, double sign) const {
+  const double value = sign * sample.value;
+  const double excused = std::clamp(value - sample.expected, -sample.slack, sample.slack);
+  return norm_.error(value - excused, sample.expected, norm_.scale(sample.component.kind));
+}
+
+Difference AlongMembers::difference(const Sample& sample) const {
+  return {fmt::format("{}({}, {:.6g})", sample.component.name, model_.member_name(sample.member),
+                      sample.s),
+          sample.value, sample.expected, error_of(sample)};
+}
+
+std::vector<Difference> AlongMembers::differences(const std::vector<Sample>& samples,
+                                                  bool at_ends) const {
+  std::vector<Difference> all;
+  for (const Sample& sample : samples) {
+    if (sample.at_end == at_ends) all.push_back(difference(sample));
+  }
+  return all;
+}
+
+std::vector<Difference> AlongMembers::translations() const {
+  std::vector<Difference> all;
+  for (const Sample& sample : translations_) {
+    if (std::isfinite(sample.value)) all.push_back(difference(sample));
+  }
+  if (std::ranges::all_of(all, [](const Difference& one) { return one.value == 0; })) all.clear();
+  return all;
+}
+
+std::string AlongMembers::other_convention(double tolerance) const {
+  // The signs at a member's first station and at its others, and what they mean.
+  struct Convention {
+    double first;
+    double others;
+    std::vector<std::string> names{};
+  };
+  std::array<Convention, 4> conventions{{{1, 1}, {-1, -1}, {-1, 1}, {1, -1}}};
+  for (const Component& part : model_.components().section_forces()) {
+    const auto fits = std::ranges::find_if(conventions, [&](const Convention& signs) {
+      return std::ranges::all_of(forces_, [&](const Sample& sample) {
+        return sample.component.name != part.name ||
+               error_of(sample, sample.s == 0 ? signs.first : signs.others) <= tolerance;
+      });
+    });
+    if (fits == conventions.end()) return {};
+    fits->names.emplace_back(part.name);
+  }
+  constexpr std::array meanings{"", "the sign of {} is reversed throughout",
+                                "{} is what the joints exert on the member's ends",
+                                "{} is what the member's ends exert on the joints"};
+  std::vector<std::string> found;
+  for (std::size_t i = 1; i < conventions.size(); ++i) {
+    if (!conventions[i].names.empty())
+      found.push_back(fmt::format(fmt::runtime(meanings[i]), joined(conventions[i].names, ", ")));
+  }
+  return joined(found, ", and ");
+}
+
+}  // namespace equipath::harness
