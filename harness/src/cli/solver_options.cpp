@@ -69,7 +69,8 @@ std::string_view peer_named(const std::string& name) {
 
 std::vector<Option> outside_options(bool several) {
   return std::vector<Option>{
-             {"--solver", "NAME", "Use calculix, opensees, pynite, anastruct or kratos", several},
+             {"--solver", "NAME", "Use calculix, opensees, xara, pynite, anastruct or kratos",
+              several},
              {"--solver-command", "COMMAND",
               "Use a program that takes a case file and prints a result", several},
              {"--solver-element", "NAME", "Use this element like an outside solver", several}} +

@@ -60,7 +60,8 @@ Solid solid_of(const Section& section, double s, double length, bool linear) {
   const double depth = std::sqrt(12 * section.I * taper.I(s) / area);
   Solid solid = rectangle(section.E * taper.E(s) * area, depth, depth, length);
   const double shear = section.G * taper.G(s) * section.shear_area * taper.shear_area(s);
-  const double rigid = std::max(0.5, std::pow(depth / length, 2) * (linear ? 3e5 : 300));
+  // A beam that is rigid in shear gets GA of at least 1e5 EI/L².
+  const double rigid = std::max(0.5, std::pow(depth / length, 2) * (linear ? 3e5 : 9000));
   solid.G = shear > 0 ? shear / (depth * depth) : rigid * solid.E;
   return solid;
 }
@@ -150,7 +151,6 @@ class FrameBuilder {
       refuse(member.through.has_value(), "a rigid arc");
       return frame_.rigid.push_back({member.nodes, {chain[0], chain[1]}});
     }
-    frame_.knots.insert({chain.front(), chain.back()});
     const auto axis = axis_of(model_, member);
     for (std::size_t i = 2; i < chain.size(); i += 2) {
       const double s = std::midpoint(mesh_.fractions[m][i / 2 - 1], mesh_.fractions[m][i / 2]);

@@ -19,7 +19,7 @@ struct OutsideOptions {
   std::optional<double> tolerance{};  // in place of the one that suits the theory and the mesh
   Json declaration{.type = Json::Type::object};  // the user's, which overrules the solver's
   FibreBeams beams{};
-  bool one_mesh = false;                         // as in Grading
+  bool one_mesh = false;  // as in Grading
 };
 
 class OutsideSolver : public Producer {

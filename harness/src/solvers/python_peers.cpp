@@ -8,12 +8,14 @@
 #include <iterator>
 #include <sstream>
 
+#include "adapters/_commands.hpp"
 #include "adapters/_opensees_fibres.hpp"
 #include "adapters/adapter.hpp"
 #include "adapters/anastruct.hpp"
 #include "adapters/kratos.hpp"
 #include "adapters/opensees.hpp"
 #include "adapters/pynite.hpp"
+#include "adapters/xara.hpp"
 #include "solvers/needs.hpp"
 #include "solvers/protocol.hpp"
 #include "support/command_words.hpp"
@@ -95,9 +97,12 @@ std::string PythonPeer::obstacle(const AnyModel& model) const {
 }
 
 std::string PythonPeer::script(const std::string& meshed) const {
+  std::string text;
+  for (const std::string_view helper : helpers) text += helper;
+  text += source;
   // Kratos prints as it is imported.
-  return fmt::format("{}\n\nreserve_stdout()\n\n{}\n{}\n\nsolve.main({})\n", adapter_py, helper,
-                     source, bytes_literal(meshed));
+  return fmt::format("{}\n\nreserve_stdout()\n\n{}\n\nsolve.main({})\n", adapter_py, text,
+                     bytes_literal(meshed));
 }
 
 std::string PythonPeer::python() const {
@@ -116,15 +121,25 @@ std::string PythonPeer::python() const {
 }
 
 std::span<const PythonPeer> python_peers() {
-  static constexpr std::array<PythonPeer, 4> peers{{
-      {"opensees", "OpenSeesPy", "openseespy.opensees", "openseespy", opensees_py,
-       _opensees_fibres_py},
+  static constexpr std::array<PythonPeer, 5> peers{{
+      {"opensees",
+       "OpenSeesPy",
+       "openseespy.opensees",
+       "openseespy",
+       opensees_py,
+       {_commands_py, _opensees_fibres_py}},
       {"pynite", "Pynite", "Pynite", "PyniteFEA", pynite_py},
       {"anastruct", "anaStruct", "anastruct", "anastruct", anastruct_py},
       {"kratos", "Kratos",
        "KratosMultiphysics.StructuralMechanicsApplication, "
        "KratosMultiphysics.LinearSolversApplication",
        "KratosStructuralMechanicsApplication KratosLinearSolversApplication", kratos_py},
+      {"xara",
+       "xara",
+       "opensees.openseespy",
+       "opensees",
+       xara_py,
+       {_commands_py, _opensees_fibres_py, opensees_py}},
   }};
   return peers;
 }

@@ -2,6 +2,7 @@
 // program carries their text, so that it does not need the Python package.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <set>
 #include <span>
@@ -27,10 +28,10 @@ struct PythonPeer {
 
   std::string_view name;
   std::string_view title;
-  std::string_view modules;   // to import
-  std::string_view packages;  // to install
-  std::string_view source;    // of its adapter
-  std::string_view helper{};  // the source of a module that its adapter imports
+  std::string_view modules;                   // to import
+  std::string_view packages;                  // to install
+  std::string_view source;                    // of its adapter
+  std::array<std::string_view, 3> helpers{};  // the sources that the adapter imports, in order
 };
 
 std::span<const PythonPeer> python_peers();

@@ -16,7 +16,8 @@ namespace {
 constexpr double small_error = 1e-3;
 // Beams as solids converge to no rod theory.
 constexpr double solid_error = 0.015;
-// The most that is put down to an unnamed theory, or to the increments of a plastic analysis.
+// The most that is put down to an unnamed theory, or to the increments and fibres of a plastic
+// analysis.
 constexpr double most_lasting_error = 0.01;
 
 // The largest translation that has the wrong sign, as a target that picks the other branch.
@@ -169,7 +170,8 @@ Refinement refinement_for(const Answers& answers, const Declaration& declared,
   const std::optional<double> accepted = answers.solver().grading()->tolerance;
   const int divisions = divisions_of(model);
   double lasting = small_error;
-  if (divisions > 0 && has_need(model, "plasticity")) lasting = most_lasting_error;
+  if (divisions > 0 && (has_need(model, "plasticity") || has_need(model, "fibre-sections")))
+    lasting = most_lasting_error;
   if (divisions > 0 && declared.solid) lasting = solid_error;
   return {divisions,
           levels.coarsest,

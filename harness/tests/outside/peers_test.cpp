@@ -52,6 +52,7 @@ std::unique_ptr<OutsideSolver> make_scripted(OutsideOptions options) {
 using OpenSees = PeerTest<make_scripted<0>>;
 using Pynite = PeerTest<make_scripted<1>>;
 using AnaStruct = PeerTest<make_scripted<2>>;
+using Xara = PeerTest<make_scripted<4>>;
 
 // Names that would end a string, a comment or a card.
 Case hostile_bars() {
@@ -167,6 +168,28 @@ TEST_F(OpenSees, AgreesWithUsInTheBenchmark) {
     EXPECT_TRUE(row["agrees"].boolean());
     EXPECT_GT(row["measures"].items().at(0)["ratio"].number(), 0);
   }
+}
+
+// Each of these was once held against OpenSees, and was the fault of its adapter.
+TEST_F(OpenSees, PassesWithOneSidedSpringsCablesAndPrescribedMotions) {
+  for (const char* name : {"lift-off", "suspended-cable", "mix-21", "mix-34", "turned-elbow"})
+    expect_digits(open_case(name), 2, {.divisions = 16});
+}
+
+TEST_F(Pynite, GivesSectionForcesInThePlaneAndInSpace) {
+  for (const char* name : {"idle-support", "inclined-line-load", "twisted-cantilever"})
+    expect_digits(open_case(name), 1.5, {.divisions = 16});
+}
+
+TEST_F(AnaStruct, GivesReactions) {
+  const Answer answer = solver_->solve(with_divisions(open_case("idle-support").model, 2), {});
+  EXPECT_NEAR(answer.result.final().reactions.at_node(1, "fy").value_or(0), 24, 1e-4);
+}
+
+TEST_F(Xara, SolvesBarsAndFrames) {
+  expect_digits(hostile_bars(), 8);
+  expect_digits(mixed_frame("nonlinear"), 2, {.divisions = 16});
+  expect_digits(open_case("bend-45"), 2, {.divisions = 16});
 }
 
 TEST(MissingPeer, SaysHowToGetIt) {

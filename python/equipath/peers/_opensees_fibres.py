@@ -4,9 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-import openseespy.opensees as ops
-
 from equipath.adapter import Element, Json, Problem, UnsupportedError
+from equipath.peers._commands import ops
 
 # The element, its rule of integration and the usual number of points, by formulation.
 FIBRE_BEAMS = {

@@ -1,6 +1,7 @@
 """The adapter for anaStruct. docs/peers.md gives the reasons for its choices."""
 
 from importlib.metadata import version
+from typing import Any
 
 from anastruct import SystemElements
 from anastruct.basic import FEMException
@@ -51,6 +52,15 @@ def add_supports(system: SystemElements, numbers: list[int], problem: Problem) -
         system.add_support_spring(numbers[node], dof + 1, k, roll=True)
 
 
+def reactions_of(system: SystemElements, numbers: list[int], problem: Problem) -> list[Any]:
+    """Its results at a node are what the structure exerts on the support, springs included."""
+    nodes = [system.get_node_results_system(number) for number in numbers]
+    forces: list[Any] = [[-node["Fx"], -node["Fy"], -node["Tz"]] for node in nodes]
+    for spring in problem.springs:
+        forces[spring.node][spring.dof] = None
+    return forces
+
+
 @adapter(FEATURES, name="anaStruct", version=version("anastruct"), geometry="second-order")
 def solve(problem: Problem) -> Json:
     if problem.buckling_modes > 1:
@@ -75,4 +85,5 @@ def solve(problem: Problem) -> Json:
     hinges = {node.id for node in system.internal_hinges}
     turning = {k for k in problem.beam_joints() if numbers[k] not in hinges}
     turns = [-node["phi_z"] if k in turning else None for k, node in enumerate(nodes)]  # clockwise
-    return problem.result([(n["ux"], n["uy"], rz) for n, rz in zip(nodes, turns, strict=True)])
+    motion = [(n["ux"], n["uy"], rz) for n, rz in zip(nodes, turns, strict=True)]
+    return problem.result(motion, reactions_of(system, numbers, problem))

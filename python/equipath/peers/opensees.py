@@ -3,11 +3,11 @@
 import math
 import time
 from collections.abc import Iterator, Sequence
+from importlib import import_module
 from itertools import count
 
-import openseespy.opensees as ops
-
 from equipath.adapter import Element, Json, Problem, StoppedError, UnsupportedError, Vector, adapter
+from equipath.peers._commands import ops
 from equipath.peers._opensees_fibres import FibreBeams
 
 FEATURES = """
@@ -199,9 +199,12 @@ class Structure:
             if section.get("hardening_rule") == "isotropic":
                 moduli.reverse()
             ops.uniaxialMaterial("Hardening", tag, stiffness, float(section[strength]), *moduli)
+        elif only == "compression":  # Elastic would have no stiffness at zero strain
+            ops.uniaxialMaterial("ENT", tag, float(stiffness))
         else:
-            pull, push = (float(stiffness) * (only != x) for x in ("compression", "tension"))
-            ops.uniaxialMaterial("Elastic", tag, pull, 0.0, push)
+            ops.uniaxialMaterial(
+                "Elastic", tag, float(stiffness), 0.0, float(stiffness) * (not only)
+            )
         return tag
 
     def axes(self, element: Element) -> tuple[Vector, Vector]:
@@ -255,7 +258,11 @@ class Structure:
         modulus, area = element.section["E"], element.section["A"]
         length = float(element.member.get("length", element.length))
         if weight := self.weights[element.index][1]:
-            ends = [self.twin(node, (1, 2, 3), freedoms=3) for node in element.nodes]
+            # Transformation drifts where a freedom is both fixed and tied.
+            tied = sorted(self.numbers[: len(self.problem.axes)])
+            ends = [self.twin(node, tied, freedoms=3) for node in element.nodes]
+            for end in ends:
+                ops.fix(end, *(int(number not in tied) for number in (1, 2, 3)))
             # Its thermal strain and mass are zero, and its own iteration has a tolerance and steps.
             properties = (
                 weight * self.problem.load_factor(0),
@@ -475,6 +482,9 @@ class StepFollower:
         self.kinked = bool(needs & {"plasticity", "one-sided", "cables"})
         # PDelta's tangent leaves out how the axial force changes, which defeats that control too.
         self.by_load |= bool(needs & {"one-sided", "second-order"}) and not self.target
+        # It does not see a prescribed motion either, so a target is then found by secants.
+        self.moves = any(load.keys() & set(structure.problem.dofs) for load in step["loads"])
+        self.by_load |= self.moves
         # The tangent of a yielded fibre sends displacement control the wrong way as it unloads.
         self.by_load |= "fibre-sections" in needs and not self.target
         self.fineness = structure.fibre_beams.fineness()
@@ -493,6 +503,8 @@ class StepFollower:
                 predicted = size * self.last[self.target] / self.last[control]
             if predicted / gap > 0.999 or gap * self.span < 0:
                 control, size = self.target, gap
+                if self.moves and self.last:
+                    control, size = None, gap * self.last[None] / self.last[self.target]
             elif self.method in ARC_LENGTHS and self.last:
                 self.follow_arc()
                 yield
@@ -509,6 +521,8 @@ class StepFollower:
 
     def first(self) -> tuple[Freedom, float]:
         if self.method == "auto":
+            if self.moves and self.target:
+                return None, 1e-3
             # A target that hardly moves at first must not yield the fibres in one increment.
             fibres = "fibre-sections" in self.structure.problem.needs
             return self.target, self.span / (1e6 if fibres and self.target else 1e3)
@@ -544,7 +558,7 @@ class StepFollower:
         for key, most in ((self.target, abs(self.span) / 40), (moved, 0.05)):
             growth = min(growth, most / self.fineness / (abs(self.last[key]) or 1e-300))
         control = None if self.by_load or not self.last[moved] else moved
-        if self.kinked and self.target:
+        if self.kinked and self.target and not self.moves:
             control = self.target
         size = self.last[control] * growth
         return control, math.copysign(max(abs(size), 1e-6 * self.reach[bool(control)]), size)
@@ -634,15 +648,20 @@ def analyse(structure: Structure) -> Json:
     return result | {"final": path[-1], "path": path[bool(structure.weights) :], "work": work}
 
 
-@adapter(FEATURES, name="OpenSees", version=ops.version(), bar_strain="engineering")
-def solve(problem: Problem) -> Json:
+def solve_with_commands(problem: Problem, spatial: bool = False) -> Json:
     check_space(problem)
-    structure = Structure(problem, spatial=problem.axes == "xyz")
+    structure = Structure(problem, spatial=spatial or problem.axes == "xyz")
     result = analyse(structure)
     # The plane corotational transformation fails once a chord has turned by π. The spatial one does
     # not, but takes ten times as long.
     if result["status"] == "stopped" and structure.ndm == 2 and problem.geometry == "nonlinear":
         turns = (abs(ops.nodeDisp(node, 3)) for node in ops.getNodeTags())
         if max(turns) > 0.9 * math.pi:
-            return analyse(Structure(problem, spatial=True))
-    return result
+            result = analyse(Structure(problem, spatial=True))
+    return result | {"solver": {"version": ops.version()}}
+
+
+@adapter(FEATURES, name="OpenSees", bar_strain="engineering")
+def solve(problem: Problem) -> Json:
+    ops.program = import_module("openseespy.opensees")
+    return solve_with_commands(problem)
