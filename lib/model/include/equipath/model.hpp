@@ -156,6 +156,14 @@ struct Section {
 // The one sign of force that a bar or spring carries. Under the other it goes slack, or lifts off.
 enum class Only : std::uint8_t { tension, compression };
 
+// Winkler's bed under a member: a force of -k w per unit of initial length, where w is the
+// displacement along the unstressed section's y axis. A positive w counts as tension, so a bed at
+// -y acts only in compression.
+struct Foundation {
+  double k = 0;
+  std::optional<Only> only{};
+};
+
 struct Member {
   std::string name{};
   std::array<std::size_t, 2> nodes{};
@@ -171,6 +179,9 @@ struct Member {
   // The stiffness of a rotational spring between that end and its joint.
   std::array<std::optional<double>, 2> end_springs{};
   double bow = 0;  // the amplitude of an unstressed half sine wave, to the member's left
+  // That end slides freely against its joint, along the x or the y axis of the section there.
+  std::array<std::array<bool, 2>, 2> slides{};
+  std::optional<Foundation> foundation{};
 };
 
 // Force k (u - u_other) in a fixed direction; to the ground without `other_node`. A positive force
@@ -180,6 +191,7 @@ struct Spring {
   std::optional<std::size_t> other_node{};
   double k = 0;
   std::optional<Only> only{};
+  std::optional<Point> direction{};  // of a translation, in place of the axis that `freedom` names
 };
 
 // The freedoms that are held at this node, by supports or by any step, lie in axes turned
@@ -189,7 +201,7 @@ struct Incline {
   double angle = 0;
 };
 
-// dependent = Σ factor * freedom. A dependent freedom is never held, nor a term of another link.
+// dependent = Σ factor * freedom. A dependent freedom is never held. A term may be dependent too.
 struct Link {
   struct Term {
     Freedom freedom{};
@@ -197,6 +209,12 @@ struct Link {
   };
   Freedom dependent{};
   std::vector<Term> terms{};
+};
+
+// Nodes that move alike in the direction at right angles to `normal`, as those of a floor do.
+struct Diaphragm {
+  std::vector<std::size_t> nodes{};
+  Point normal{0, 1};
 };
 
 // How much of a load acts. In its own step that is the load factor; later, what it ended with.
@@ -243,6 +261,8 @@ struct MemberLoad {
   double to = 1;
   Profile profile{};                 // multiplies all of its parts
   LoadAxes axes = LoadAxes::global;  // of qx and qy
+  double qmz = 0;                    // a moment per unit of initial length
+  double offset = 0;                 // qx and qy act at this y of the section, and move with it
 };
 
 // A dead force and moment on a member, at a fraction of its initial length. At 0 or 1 it acts on
@@ -255,6 +275,7 @@ struct PointLoad {
   double mz = 0;
   LoadAxes axes = LoadAxes::global;  // or `member`
   Schedule schedule{};
+  double offset = 0;  // the force acts at this y of the section, and moves with it
 };
 
 // A place on a path: where the load factor, or the total displacement of `freedom`, is `value`.
@@ -336,6 +357,7 @@ struct Model {
   std::vector<Step> steps{};
   std::vector<Incline> inclines{};
   std::optional<double> accuracy{};  // the relative error that the solver and the reference aim at
+  std::vector<Diaphragm> diaphragms{};
 };
 
 // The rod theory that an element converges to. With tangent r' = (1 + ε) d₁ + γ d₂ on the

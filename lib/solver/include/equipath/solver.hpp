@@ -47,6 +47,8 @@ struct Buckling {
 
 struct BucklingOptions {
   std::optional<double> time_limit{};  // in seconds
+  // The position of the step whose loads the factors multiply. Earlier steps stay as they ended.
+  std::size_t step = 0;
 };
 
 // The lowest factors by which the first step's loads make the linear state's stiffness singular.

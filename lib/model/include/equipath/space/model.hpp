@@ -50,6 +50,7 @@ struct Taper {
   Profile shear_area_y{};
   Profile shear_area_z{};
   Profile yield{};
+  Profile Iw{};
 };
 
 struct Section {
@@ -59,7 +60,7 @@ struct Section {
   double A = 0;
   double Iy = 0;  // resists bending about the member's y axis
   double Iz = 0;
-  double J = 0;             // torsion is GJ, without warping
+  double J = 0;             // Saint-Venant's torque is GJ times the rate of twist
   double shear_area_y = 0;  // 0: rigid in that shear
   double shear_area_z = 0;
 
@@ -77,6 +78,13 @@ struct Section {
   std::optional<SectionShape> shape{};
   std::vector<Fibre> fibres{};
   std::optional<ResidualStress> residual_stress{};
+
+  // A section with `Iw`, or with an open shape, is thin-walled. Each of these that is given
+  // replaces the shape's own, and without a shape the default is 0.
+  std::optional<double> Iw{};                           // the warping constant
+  std::optional<std::array<double, 2>> shear_centre{};  // (y_s, z_s), from the centroid
+  std::optional<double> beta_y{};                       // (1/Iy) ∫ z (y² + z²) dA − 2 z_s
+  std::optional<double> beta_z{};                       // (1/Iz) ∫ y (y² + z²) dA − 2 y_s
 };
 
 // A member's end turns against its joint by a rotation vector, whose components are taken on the
@@ -84,6 +92,13 @@ struct Section {
 struct MemberEnd {
   std::array<bool, 3> released{};
   std::array<std::optional<double>, 3> springs{};
+  std::array<bool, 3> slides{};  // it moves freely against its joint along that axis of the section
+  bool warps_freely = false;     // whatever a support or a member in line does at its joint
+};
+
+struct Foundation {
+  std::array<double, 2> k{};  // along the unstressed section's y and z axes
+  std::optional<Only> only{};
 };
 
 struct Member {
@@ -101,6 +116,7 @@ struct Member {
   std::optional<Only> only{};
   std::optional<double> length{};
   std::array<double, 2> bow{};  // along the section's y and z axes
+  std::optional<Foundation> foundation{};
 };
 
 struct Spring {
@@ -108,6 +124,7 @@ struct Spring {
   std::optional<std::size_t> other_node{};
   double k = 0;
   std::optional<Only> only{};
+  std::optional<Vector3> direction{};  // `freedom` then only says translation or rotation
 };
 
 // The freedoms that are held at this node lie in axes turned by `angle` about `axis`.
@@ -126,6 +143,12 @@ struct Link {
   std::vector<Term> terms{};
 };
 
+// Nodes that move as one rigid body within the plane at right angles to `normal`.
+struct Diaphragm {
+  std::vector<std::size_t> nodes{};
+  Vector3 normal{0, 0, 1};
+};
+
 struct NodalLoad {
   std::size_t node = 0;
   Vector3 force{};
@@ -140,6 +163,7 @@ struct PrescribedDisplacement {
   Freedom freedom{};
   double value = 0;
   Schedule schedule{};
+  bool others_free = false;  // only this component of the rotation vector is held and moved
 };
 
 // `member` axes are those of the unstressed section. A `projected` component acts per unit of the
@@ -154,6 +178,8 @@ struct MemberLoad {
   double to = 1;
   Profile profile{};
   LoadAxes axes = LoadAxes::global;
+  Vector3 qm{};                    // a moment about a fixed axis, per unit of initial length
+  std::array<double, 2> offset{};  // q acts at this (y, z) from the centroid, and moves with it
 };
 
 struct PointLoad {
@@ -163,6 +189,7 @@ struct PointLoad {
   Vector3 moment{};
   LoadAxes axes = LoadAxes::global;
   Schedule schedule{};
+  std::array<double, 2> offset{};
 };
 
 struct Target {
@@ -204,6 +231,10 @@ struct Model {
   std::vector<Step> steps{};
   std::vector<Incline> inclines{};
   std::optional<double> accuracy{};
+  std::vector<Diaphragm> diaphragms{};
+  // The nodes at which warping is held. Elsewhere it is continuous between members in line, and
+  // otherwise free.
+  std::vector<std::size_t> warping_supports{};
 };
 
 }  // namespace equipath::space

@@ -19,6 +19,14 @@ struct NodeValues {
   std::array<std::optional<double>, 6> values{};
 };
 
+// What a cross-section of a thin-walled member has besides.
+struct Warping {
+  double twist_rate = 0;           // k, from the unstressed state
+  double bimoment = 0;             // B = −E Iw k′
+  double torque = 0;               // Tw = B′, the part of the torque that warping carries
+  double saint_venant_torque = 0;  // GJ k
+};
+
 // A cross-section of a member. The force and the moment are what the part beyond it exerts on the
 // part before it, on the section's turned axes. A bar's turn by the least rotation that fits it.
 struct Station {
@@ -32,6 +40,7 @@ struct Station {
   Vector3 moment{};  // T, My, Mz
   double yielded = 0;
   double plastic_strain = 0;
+  std::optional<Warping> warping{};
 };
 
 struct Shape {
