@@ -24,7 +24,7 @@ foreach(target random_frame_kinds random_trials random_frames random_case)
 endforeach()
 set_source_files_properties(limit_analysis.cpp PROPERTIES COMPILE_OPTIONS -O1
                                                           SKIP_PRECOMPILE_HEADERS ON)
-target_link_libraries(harness_tests PRIVATE random_frame_kinds)
+target_link_libraries(harness_tests PRIVATE random_trials)
 
 add_test(NAME random.frames COMMAND random_frames --count 100)
 add_test(NAME random.space_frames COMMAND random_frames --space --count 20)

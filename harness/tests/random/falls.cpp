@@ -18,6 +18,8 @@ namespace {
 
 using Values = std::valarray<double>;  // three displacements for each node
 
+constexpr double balance_tolerance = 1e-7;  // of loads near 1
+
 // Of a model with one step and pinned supports, in the units in which it was drawn.
 class Energy {
  public:
@@ -112,17 +114,23 @@ Verdict judge_by_energy(const Energy& energy, const space::Result& result) {
   };
   Dice dice(0);
   if (result.status != Status::completed) {
-    // A little beyond a true peak, the structure leaves for somewhere else.
+    // The peak is a state of balance, and a little beyond it the structure leaves for elsewhere.
     const double peak = *result.peak_load_factor;
-    const auto top = std::ranges::max_element(result.path, {}, &space::State::load_factor);
+    const space::State* top =
+        &*std::ranges::max_element(result.path, {}, &space::State::load_factor);
+    for (const space::CriticalPoint& point : result.critical_points) {
+      if (point.state.load_factor > top->load_factor) top = &point.state;
+    }
     const Values u = energy.displacements_of(*top);
+    if (Energy::size_of(energy.at(u, peak).second) > balance_tolerance)
+      return wrong("no state of the path carries its peak of " + text(peak));
     const double fall = Energy::size_of(energy.descend(dice, u, 1.05 * peak + 1e-6, 0.05) - u);
     return fall >= 0.05 ? Verdict{} : wrong("it stops at " + text(peak) + ", and more is carried");
   }
   const Values u = energy.displacements_of(result.final);
   const auto [level, slope] = energy.at(u, 1);
   const double error = Energy::size_of(slope);
-  if (error > 1e-7) return wrong("the energy has the slope " + text(error, 2));
+  if (error > balance_tolerance) return wrong("the energy has the slope " + text(error, 2));
   const double gain = level - energy.at(energy.descend(dice, u, 1, 0.05), 1).first;
   const bool minimum = gain < 1e-10;
   if (minimum != (result.final.stability == Stability::stable)) {
@@ -177,11 +185,16 @@ void draw_falling(AnyBuilder& b, std::size_t sides, const Anchor& anchor, const 
   }
 }
 
-Trial judged(const EitherModel& model, const Energy& energy) {
-  return {{model}, [energy](const auto& results) { return judge_by_energy(energy, results[0]); }};
-}
-
 }  // namespace
+
+template <class AnyModel>
+Trial judged_by_energy(const FrameOf<AnyModel>& frame) {
+  const Energy energy(space::statics::Frame(frame.model).model, frame.length_unit, frame.force_unit,
+                      std::is_same_v<AnyModel, Model>);
+  return {{frame.model},
+          [energy](const auto& results) { return judge_by_energy(energy, results[0]); }};
+}
+template Trial judged_by_energy(const SpaceFrame&);
 
 Trial draw_fall(Builder& b) {
   if (b.chance(0.5)) {
@@ -192,7 +205,7 @@ Trial draw_fall(Builder& b) {
           b.push(node, b.within(spread), -weight);
         });
     disguise(b);
-    return judged(b.model, {space::statics::in_space(b.model), b.length_unit, b.force_unit, true});
+    return judged_by_energy(b);
   }
   SpaceBuilder s(static_cast<unsigned>(b.pick(1U << 30U)));
   const std::size_t sides = 3 + s.pick(2);
@@ -210,7 +223,7 @@ Trial draw_fall(Builder& b) {
         s.push(node, {s.within(spread), s.within(spread), -weight});
       });
   disguise(s);
-  return judged(s.model, {s.model, s.length_unit, s.force_unit, false});
+  return judged_by_energy(s);
 }
 
 }  // namespace equipath::frames

@@ -56,5 +56,8 @@ Trial draw_cable_for_bar(Builder& b);
 Trial draw_plane_in_space(Builder& b);
 
 Trial draw_fall(Builder& b);
+// For bars and cables on pinned supports, under the nodal loads of one step.
+template <class AnyModel>
+Trial judged_by_energy(const FrameOf<AnyModel>& frame);
 
 }  // namespace equipath::frames
