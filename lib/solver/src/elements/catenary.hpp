@@ -17,6 +17,7 @@
 
 #include "elements/quadrature.hpp"
 #include "elements/span_loads.hpp"
+#include "sections/axial_law.hpp"
 
 namespace equipath::detail {
 
@@ -97,11 +98,16 @@ class Catenary {
     smoothing_ = least_smoothing * weight_;
   }
 
-  Answer answer() {
+  // The strain of a straight cable between its ends.
+  double straight_strain() const { return target_[0] / length_ - loads_.mean_strain; }
+
+  // Without a load it is a bar that carries only tension, and `law` has its regime.
+  Answer answer(const AxialLaw& law = {1.0, Only::tension}) {
     if (!(length_ + target_[0] > 0)) return {.failure = "its ends meet"};
     if (!(loads_.mean_strain > -1)) return {.failure = "its unstretched length vanishes"};
     const double excess = target_[0] - length_ * loads_.mean_strain;
-    if (weight_ == 0) return excess < 0 ? Answer{} : straight(excess / compliance_);
+    if (weight_ == 0)
+      return law.respond(straight_strain()).slope > 0 ? straight(excess / compliance_) : Answer{};
     // A shallow parabola under the pull H falls short of its length by W²L/24H².
     const double sag = weight_ * weight_ * length_ / 24;
     const double taut = std::cbrt(sag / compliance_);

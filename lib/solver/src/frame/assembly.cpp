@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "frame/mobility.hpp"
+
 namespace equipath::detail {
 
 Assembly::Assembly(Mesh& mesh, const Stage& stage)
@@ -22,10 +24,16 @@ Assembly::Assembly(Mesh& mesh, const Stage& stage)
   }
   for (std::size_t m = 0; m < mesh.members.size(); ++m) {
     take_loads(m);
-    if (mesh.element(m, 0).has_switches()) switching_.push_back(m);
-    if (mesh.frame.traits[m].features.cable && stage.loads_on(m).has_forces())
+    // A cable that carries a load goes slack smoothly, and has no regime to keep.
+    if (mesh.frame.traits[m].features.cable && stage.loads_on(m).has_forces()) {
       layout_.sagging = true;
+      mesh.element(m, 0).keep_regime(false);
+    } else if (mesh.element(m, 0).has_switches()) {
+      switching_.push_back(m);
+    }
   }
+  layout_.rolling_member =
+      rolling_member(mesh.frame, mesh.freedoms, held, mesh.rotations.spins_in(control_.step));
   Attachments::list_blocks(mesh, stage, blocks_);
   factors_ = condensation(mesh, constraints_, blocks_,
                           !layout_.symmetric                            ? Symmetry::absent

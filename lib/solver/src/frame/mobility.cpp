@@ -56,6 +56,18 @@ class Conditions {
     return std::ranges::all_of(rows_, holds) ? motion : Vector();
   }
 
+  // The motion that gives arbitrary values to the last rows, if the others leave those free.
+  Vector motion_of_last(Index count) const {
+    const Vector values = arbitrary_vector(count, 0);
+    Vector motion = Vector::Zero(std::ssize(constraints_.terms));
+    for (Index i = 0; i < count; ++i) {
+      for (const auto [freedom, factor] : rows_.end()[i - count])
+        motion[freedom] += factor * values[i];
+    }
+    equations_->solve(motion.data(), {});
+    return motion;
+  }
+
   // What is left of arbitrary misfits, when the joints have made as much way as they can.
   Vector misfits() const {
     Vector left = arbitrary_vector(std::ssize(rows_), 0);
@@ -164,6 +176,12 @@ std::vector<Terms> conditions_on_spins(const Frame& frame, const Freedoms& freed
   return rows;
 }
 
+// Which freedoms are held while only the rotations are free.
+std::vector<bool> without_translations(const Freedoms& freedoms, std::vector<bool> held) {
+  for (Index i = 0; i < freedoms.size(); ++i) held[i] = held[i] || !is_rotation(freedoms[i].at);
+  return held;
+}
+
 ModelError overconstraint_error(const std::vector<std::string>& names, std::size_t step) {
   constexpr std::size_t listed = 8;
   std::string others;
@@ -180,8 +198,7 @@ ModelError overconstraint_error(const std::vector<std::string>& names, std::size
 
 std::vector<Terms> free_spins(const Frame& frame, const Freedoms& freedoms,
                               const std::vector<bool>& held) {
-  std::vector<bool> still = held;
-  for (Index i = 0; i < freedoms.size(); ++i) still[i] = held[i] || !is_rotation(freedoms[i].at);
+  const std::vector<bool> still = without_translations(freedoms, held);
   std::vector<Terms> rows = conditions_on_spins(frame, freedoms);
   std::vector<Terms> spins = lone_spins(frame, freedoms, held);
   rows.insert(rows.end(), spins.begin(), spins.end());
@@ -190,6 +207,29 @@ std::vector<Terms> free_spins(const Frame& frame, const Freedoms& freedoms,
     if (motion.size() == 0) return spins;
     rows.push_back(spins.emplace_back(measure_of(frame, freedoms, motion)));
   }
+}
+
+std::optional<std::string> rolling_member(const Frame& frame, const Freedoms& freedoms,
+                                          const std::vector<bool>& held,
+                                          const std::vector<Terms>& spins) {
+  if (spins.empty()) return std::nullopt;
+  std::vector<Terms> rows = conditions_on_spins(frame, freedoms);
+  rows.insert(rows.end(), spins.begin(), spins.end());
+  const Vector motion = Conditions<double>(rows, freedoms, without_translations(freedoms, held), 1)
+                            .motion_of_last(std::ssize(spins));
+  for (std::size_t m = 0; m < frame.members.size(); ++m) {
+    const space::Section& section = frame.section_of(m);
+    const bool is_round =
+        section.Iy * section.taper.Iy(0.5) == section.Iz * section.taper.Iz(0.5) &&
+        section.shear_area_y == section.shear_area_z;
+    if (frame.traits[m].bar || is_round) continue;
+    double roll = 0;
+    const Vector3d axis = vector_of(frame.traits[m].axis.axes[0]);
+    for (const auto [freedom, factor] : freedoms.end_rotation(m, 0, axis))
+      roll += factor * motion[freedom];
+    if (std::abs(roll) > no_strain) return frame.members[m].name;
+  }
+  return std::nullopt;
 }
 
 // The rigid members are taken alone and given arbitrary misfits. Those that the joints cannot make

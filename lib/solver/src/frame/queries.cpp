@@ -38,8 +38,10 @@ double Assembly::longest_step(const Vector& state, const Vector& change) const {
         return gathered(b, values) - gathered(a, values);
       };
       const auto& [element, chord] = mesh_.elements[member.first_element + e];
-      const double length = std::max((chord + stretch(state)).norm(),
-                                     mesh_.frame.traits[m].bar ? 0 : element->length());
+      const MemberTraits& traits = mesh_.frame.traits[m];
+      const bool can_be_crushed = traits.bar && !traits.features.cable;
+      const double length =
+          std::max((chord + stretch(state)).norm(), can_be_crushed ? 0 : element->length());
       fastest = std::max(fastest, stretch(change).norm() / length);
       for (Index k = member.axes; k < member.node_size() && e > 0; ++k)
         fastest =

@@ -77,6 +77,7 @@ void Departure::begin() {
       !(layout_.sagging && fall(state, course_.heading(), Landing::any))) {
     throw Stop{"its first state is not in equilibrium: " + tracker_.corrector.failure};
   }
+  has_begun_ = true;
 }
 
 void Departure::finish() const {
@@ -244,12 +245,11 @@ void Departure::turn_to(PathPoint way) {
 }
 
 void Departure::stop_as_mechanism(bool is_plastic) {
-  const bool has_started = course_.has_moved || attempts_ > 0;
-  if (has_started) record_events();
+  if (has_begun_) record_events();
   if (!free_ || is_plastic) throw course_.watchdog.at_peak(collapses);
   if (course_.recorder.last.state.isZero(0)) throw mechanism_error(structure_, free_);
   const std::string nothing = "a mechanism: nothing resists " + structure_.describe(free_.named());
-  if (has_started) throw course_.watchdog.at_peak("the structure is then " + nothing);
+  if (has_begun_) throw course_.watchdog.at_peak("the structure is then " + nothing);
   throw Stop{(structure_.control().releases ? "its release leaves " : "the structure is then ") +
              nothing};
 }

@@ -61,6 +61,7 @@ class Departure {
 
   RegimeChanges changes_;  // at the present point
   FreeMotions free_;
+  bool has_begun_ = false;
   bool may_switch_;
   std::size_t earlier_forks_;  // how many of the recorder's forks are from earlier stages
   int attempts_ = 0;           // to pass the corner that came after `settled_at_` increments

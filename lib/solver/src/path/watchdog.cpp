@@ -11,7 +11,8 @@ namespace equipath::detail {
 namespace {
 
 // The budget of a stage, in factorisations: several times what the longest path of the catalogue
-// takes, and more for each increment that was asked for and each law that may change its regime.
+// takes, and more for each increment that was asked for, each law that may change its regime and
+// each freedom that may buckle.
 constexpr double base_budget = 20'000;
 constexpr double budget_per_item = 100;
 
@@ -45,8 +46,12 @@ Watchdog::Watchdog(const Tracker& tracker, const Goal& goal, PathRecorder& recor
       layout_(tracker.layout),
       goal_(goal),
       recorder_(recorder),
-      budget_(base_budget + budget_per_item * std::max(min_increments, 0)),
-      peak_{recorder.last.state} {
+      budget_(base_budget + budget_per_item * (std::max(min_increments, 0) +
+                                               static_cast<double>(layout_.node_freedoms))),
+      peak_{recorder.last.state},
+      start_(recorder.last.state[goal.coordinate]),
+      best_(start_),
+      motion_at_progress_(largest_motion(layout_, recorder.last.state)) {
   note(recorder.last.state);
 }
 
@@ -58,10 +63,10 @@ void Watchdog::note(const Vector& state) {
   if ((load_factor_ - factor_of(peak_.state)) * (control.value - control.start) >= 0)
     peak_ = {state, largest_force_, recorder_.work().increments};
 
-  const double gap = std::abs(goal_.gap(state));
-  const double way = goal_.is_load() ? tracker_.metric.load_range() : gap;
-  if (gap < least_gap_ - least_progress * way || goal_.crossings < control.crossings) {
-    least_gap_ = gap;
+  const double value = state[goal_.coordinate];
+  const double gain = std::copysign(1.0, goal_.value - best_) * (value - best_);
+  if (gain > least_progress * std::abs(best_ - start_) || goal_.crossings < control.crossings) {
+    best_ = value;
     motion_at_progress_ = largest_motion(layout_, state);
   }
 }

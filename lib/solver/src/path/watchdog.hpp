@@ -59,9 +59,10 @@ class Watchdog {
     double force = 0;  // the largest up to there
     std::size_t increments = 0;
   } peak_;
-  // Where the path last made progress.
-  double least_gap_ = HUGE_VAL;
-  double motion_at_progress_ = 0;
+  // The goal's coordinate at the start, and where the path last made progress.
+  double start_;
+  double best_;
+  double motion_at_progress_;
 
   double plateau_ = 0;  // the length of the last steps that kept the load, and where they ended
   std::size_t plateau_end_ = 0;

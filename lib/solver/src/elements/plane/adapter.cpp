@@ -105,9 +105,9 @@ void PlaneElement::add_pressure_resultant(const LocalState& at, double pressure,
 // them, and good to 1e-10 for initial strains. No element needs to know its load's derivative.
 void PlaneElement::add_load_rate(ElementState state, const LocalState& at,
                                  Response& response) const {
-  // The step strains a member by 1e-6, or changes a cable's tension by 1e-4 of itself.
+  // The step strains a member by 1e-6, or changes a hanging cable's tension by 1e-4 of itself.
   double strain = 1e-6;
-  if (type_.features.cable) {
+  if (type_.features.cable && loads_->has_forces()) {
     const Vector2d last = response.force.head<2>();
     const double tension = std::hypot(last.norm(), (last + length_ * state.load.line).norm());
     strain = std::max(1e-4 * tension / axial_stiffness_, 1e-14);

@@ -6,14 +6,16 @@
 namespace equipath::detail {
 namespace {
 
-class Cable final : public Element {
+class Cable final : public Element, public Switching {
  public:
   explicit Cable(const Segment& segment)
       : section_(*segment.section),
         chord_(segment.chord),
         length_(segment.length.value_or(chord_.norm())),
         prestressed_(segment.kinematics == Kinematics::prestressed),
-        carries_force_(segment.carry_forces) {}
+        carries_force_(segment.carry_forces) {
+    slackness_.commit(chord_.norm() / length_ - 1);
+  }
 
   InnerUnknowns inner() const override { return {.carried = carries_force_ ? 2 : 0}; }
   std::optional<double> arc_length() const override { return length_; }
@@ -21,7 +23,7 @@ class Cable final : public Element {
   void respond(const ElementState& state, ElementResponse& response) const override {
     const auto answer = prestressed_
                             ? catenary(state.load, Vector2d::Zero()).under(state.unknowns.tail<2>())
-                            : catenary(state.load, state.unknowns.head<2>()).answer();
+                            : catenary(state.load, state.unknowns.head<2>()).answer(slackness_);
     response.failure = answer.failure;
     if (!carries_force_) {
       response.force.head<2>() = answer.force;
@@ -35,6 +37,12 @@ class Cable final : public Element {
     response.tangent.bottomRightCorner<2, 2>().setIdentity();
   }
 
+  void commit(const ElementState& state) override { slackness_.commit(strain_in(state)); }
+  void switches(const ElementState& state, std::vector<Switch>& all) override {
+    slackness_.switches(strain_in(state), 1, all);
+  }
+  void keep_regime(bool keeps) override { slackness_.keeps_regime = keeps; }
+
   void shape(const ElementState& state, std::span<const double> fractions,
              std::span<Slice> slices) const override {
     const Vector2d stretch = state.unknowns.head<2>();
@@ -46,6 +54,10 @@ class Cable final : public Element {
   }
 
  private:
+  double strain_in(const ElementState& state) const {
+    return catenary(state.load, state.unknowns.head<2>()).straight_strain();
+  }
+
   Chord chord_after(const Vector2d& stretch) const {
     return {chord_, chord_.norm(), stretch, Kinematics::nonlinear};
   }
@@ -65,6 +77,7 @@ class Cable final : public Element {
   double length_;  // unstretched
   bool prestressed_;
   bool carries_force_;
+  AxialLaw slackness_{1.0, Only::tension};
 };
 
 }  // namespace
