@@ -2,6 +2,7 @@
 // All coordinates are on the section's y and z axes, from its centroid.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <vector>
@@ -58,5 +59,42 @@ template <class AnySection>
 bool yields_in_fibres(const AnySection& section) {
   return section.yield_stress && (section.shape || !section.fibres.empty());
 }
+
+// An I, a channel, a tee or an angle. A box is closed, and warps only if it is given `Iw`.
+bool is_open(const space::Section& section);
+
+// It has `Iw`, or an open shape that does not yield.
+bool is_thin_walled(const space::Section& section);
+// Whether a member is a beam of such a section. Bars, cables and rigid members are not.
+bool is_thin_walled(const space::Model& model, const space::Member& member);
+
+// With ρ the distance from the shear centre, ρ² = r₀² + beta_z y + beta_y z + a remainder.
+struct ThinWalledConstants {
+  double Iw = 0;
+  std::array<double, 2> shear_centre{};
+  double beta_y = 0;
+  double beta_z = 0;
+  double In = 0;  // ∫ remainder² dA, by which a twisted strip stiffens; 0 without a shape
+};
+ThinWalledConstants thin_walled_constants(const SectionShape& shape);  // the taper is not read
+// At the fraction s of a member: what is given, and otherwise the shape's own. Iw has its taper.
+ThinWalledConstants thin_walled_constants(const space::Section& section, double s);
+
+// Ends whose unstressed tangents differ by less than this angle are in line. It is wide enough for
+// rounded coordinates and for a camber drawn with nodes, and too narrow for the ridge of a roof.
+inline constexpr double in_line_angle = 0.05;
+
+// The ends of thin-walled members with Iw > 0 that have one and the same rate of twist. Each such
+// end is in exactly one. A rate of twist keeps its sign when its member is reversed.
+struct WarpingJoint {
+  struct End {
+    std::size_t member = 0;
+    std::size_t end = 0;
+  };
+  std::size_t node = 0;
+  std::vector<End> ends{};
+  bool held = false;
+};
+std::vector<WarpingJoint> warping_joints(const space::Model& model);
 
 }  // namespace equipath
