@@ -68,7 +68,7 @@ void SpaceBuilder::distort(std::size_t member) {
 }
 
 void SpaceBuilder::add_end_springs(std::size_t member, double probability) {
-  for (auto& [released, springs] : model.members[member].ends) {
+  for (auto& [released, springs, slides, warps_freely] : model.members[member].ends) {
     if (!chance(probability)) continue;
     for (std::size_t i = 0; i < 3; ++i) {
       if (!released[i] && chance(0.6)) springs[i] = decades(0.7, 2.5);

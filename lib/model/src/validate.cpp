@@ -127,7 +127,7 @@ void validate_ends(const Member& member, bool pinned, const Place& place) {
 }
 
 void validate_ends(const space::Member& member, bool pinned, const Place& place) {
-  for (const auto& [released, springs] : member.ends) {
+  for (const auto& [released, springs, slides, warps_freely] : member.ends) {
     for (std::size_t i = 0; i < 3; ++i)
       validate_end_spring(springs[i], released[i], pinned, "release", place);
   }

@@ -130,7 +130,7 @@ void divide(MemberProperties& member, const Frame& model, std::size_t position) 
     variations.push_back({[](double s) { return std::sin(std::numbers::pi * s); }});
     if (projected) add_place(member.kinks, 0.5);
   }
-  const auto& [E, G, A, Iy, Iz, J, shear_y, shear_z, yield] = member.section.taper;
+  const auto& [E, G, A, Iy, Iz, J, shear_y, shear_z, yield, Iw] = member.section.taper;
   for (const Profile* profile : {&E, &A, &Iz, &G, &shear_y, &Iy, &J, &shear_z}) {
     if (!*profile) continue;
     member.tapered = true;

@@ -81,7 +81,7 @@ Joint Shooting::add_joint() {
 void Shooting::add_end(Segment& segment, std::size_t end) {
   const Frame& model = structure->model;
   const space::Member& member = model.members[segment.member];
-  const auto& [released, springs] = member.ends[end];
+  const auto& [released, springs, slides, warps_freely] = member.ends[end];
   Joint& joint = end == 0 ? segment.start : segment.end;
   std::iota(joint.begin(), joint.end(), structure->per_node * member.nodes[end]);
   if (!structure->members[segment.member].is_rod()) return;

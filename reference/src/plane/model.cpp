@@ -101,7 +101,7 @@ void add_lifted(const Step& step, Frame& frame) {
                                  load.axes});
     pressures.push_back(load.pressure);
   }
-  for (const auto& [member, at, fx, fy, mz, axes, schedule] : step.point_loads) {
+  for (const auto& [member, at, fx, fy, mz, axes, schedule, offset] : step.point_loads) {
     same.point_loads.push_back({member, at, {fx, fy, 0}, {0, 0, mz}, axes, schedule});
   }
   same.branch = step.branch;
@@ -131,7 +131,7 @@ Frame PlaneShooting::frame_of(const Model& model, const Options& options) {
   }
   for (const Freedom freedom : model.supports) frame.supports.push_back(lifted(freedom));
   for (const auto& [node, angle] : model.inclines) frame.inclines.push_back({node, angle});
-  for (const auto& [freedom, other, k, only] : model.springs) {
+  for (const auto& [freedom, other, k, only, direction] : model.springs) {
     frame.springs.push_back({lifted(freedom), other, k, only});
   }
   for (const auto& [dependent, terms] : model.links) {

@@ -39,7 +39,7 @@ bool differ(double a, const Profile& along_a, double b, const Profile& along_b) 
 // Why the directions of a member's y and z axes matter, apart from its loads.
 std::string_view direction_of(const Model& model, const Member& member) {
   if (!is_beam(member)) return {};
-  for (const auto& [released, springs] : member.ends) {
+  for (const auto& [released, springs, slides, warps_freely] : member.ends) {
     if (released[1] != released[2] || springs[1] != springs[2])
       return "an end is held differently about y and z";
   }

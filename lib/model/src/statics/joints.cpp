@@ -171,7 +171,7 @@ class StructureCheck {
   void check_end_rotation(std::size_t m, std::size_t end, const Station& at,
                           const MemberEnds& ends) const {
     const Member& member = model_.members[m];
-    const auto& [released, springs] = member.ends[end];
+    const auto& [released, springs, slides, warps_freely] = member.ends[end];
     const Vector3& joint = joints_[member.nodes[end]].motion[1];
     Vector3 moment = (end == 0 ? 1 : -1) * at.moment;
     Vector3 slip = on_axes(
@@ -212,7 +212,7 @@ class StructureCheck {
 
   void add_spring(std::size_t i) {
     const Freedom freedom = model_.springs[i].freedom;
-    const auto& [_, other, k, only] = model_.springs[i];
+    const auto& [_, other, k, only, direction] = model_.springs[i];
     double law = k * (value_of(freedom) - (other ? value_of({*other, freedom.dof}) : 0));
     if (is_slack(only, law)) law = 0;
     const double force = i < state_.spring_forces.size() ? state_.spring_forces[i] : law;
@@ -245,7 +245,7 @@ class StructureCheck {
       for (const Freedom at : step.release) set(at, false);
       for (const Freedom at : step.fix) set(at, true);
       std::map<Supports::key_type, Vector3> moves;
-      for (const auto& [at, value, schedule] : step.displacements) {
+      for (const auto& [at, value, schedule, others_free] : step.displacements) {
         set(at, true);
         for (std::size_t i = 3; i < 6 && group_of(at) == 1; ++i) set({at.node, all_dofs[i]}, true);
         moves[{at.node, group_of(at)}][component_of(at)] +=

@@ -19,7 +19,7 @@ Freedoms::Freedoms(const Frame& frame)
   of_nodes_ = size();
   for (std::size_t m = 0; m < hinges_.size(); ++m) {
     for (std::size_t end = 0; end < 2; ++end) {
-      const auto& [released, springs] = frame.members[m].ends[end];
+      const auto& [released, springs, slides, warps_freely] = frame.members[m].ends[end];
       const std::size_t node = frame.members[m].nodes[end];
       for (std::size_t k = 0; k < 3; ++k) {
         const space::Dof dof = space::all_dofs[3 + k];

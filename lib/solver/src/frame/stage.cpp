@@ -93,7 +93,7 @@ Vector3d held_axis(const Freedoms& freedoms, space::Freedom at) {
 
 void add_motion(const Mesh& mesh, const space::Step& step, const Vector& state, Stage& stage) {
   stage.motion.setZero(mesh.joint_freedoms);
-  for (const auto& [at, value, schedule] : step.displacements) {
+  for (const auto& [at, value, schedule, others_free] : step.displacements) {
     const auto moved = ramp_of(own_amplitude(schedule, stage.control.start),
                                Vector3d(value * held_axis(mesh.freedoms, at)));
     if (is_rotation(at) && mesh.rotations.finite()) {
