@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cstring>
 #include <nlohmann/json.hpp>
 #include <unordered_set>
 #include <utility>
@@ -48,11 +49,32 @@ std::string explain(std::string message, std::string_view before) {
   return message;
 }
 
+// Every value but the first follows a comma, or the opening of a list or an object. Counting them
+// before the tree is built finds a file beyond the limit in little time and memory.
+std::size_t count_values(const std::string& text) {
+  std::size_t count = 1;
+  bool opened = false;
+  for (const char* at = text.c_str(); *at != '\0'; ++at) {
+    if (at[0] == '/' && (at[1] == '/' || at[1] == '*')) {
+      const char* end = at[1] == '/' ? std::strpbrk(at, "\r\n") : std::strstr(at + 2, "*/");
+      if (end == nullptr) break;
+      at = *end == '*' ? end + 1 : end;
+    } else if (static_cast<unsigned char>(*at) > ' ') {
+      count += *at == ',' || (opened && *at != ']' && *at != '}');
+      opened = *at == '[' || *at == '{';
+      if (*at != '"') continue;
+      for (++at; *at != '"'; at += at[0] == '\\' && at[1] != '\0' ? 2 : 1) {
+        if (*at == '\0') return count;
+      }
+    }
+  }
+  return count;
+}
+
 // Receives the parser's events.
 class TreeBuilder {
  public:
-  // One that only counts keeps nothing, and so finds a file beyond the limit in little memory.
-  TreeBuilder(std::string_view text, bool only_counts) : text_(text), only_counts_(only_counts) {}
+  explicit TreeBuilder(std::string_view text) : text_(text) {}
   Json take() { return std::move(root_); }
 
   bool null() { return scalar(Json::Type::null, 0); }
@@ -96,11 +118,7 @@ class TreeBuilder {
 
  private:
   Json& add(Json::Type type) {
-    if (++count_ > max_values) {
-      throw InputError("the file has more than the limit of " + std::to_string(max_values) +
-                       " values");
-    }
-    Json& value = open_.empty() || only_counts_ ? root_ : open_.back()->items.emplace_back();
+    Json& value = open_.empty() ? root_ : open_.back()->items.emplace_back();
     value.type = type;
     value.key = std::exchange(key_, {});
     return value;
@@ -120,11 +138,9 @@ class TreeBuilder {
   }
 
   std::string_view text_;
-  bool only_counts_;
   Json root_;
   std::vector<Json*> open_;
   std::string key_;
-  std::size_t count_ = 0;
 };
 
 }  // namespace
@@ -137,15 +153,14 @@ Json parse_json(std::string bytes) {
     throw InputError("it has zero bytes, so it is not text");
   if (text.find('\n') == std::string::npos) std::replace(text.begin(), text.end(), '\r', '\n');
 
-  const auto parse = [&](bool only_counts) {
-    TreeBuilder builder(text, only_counts);
-    nlohmann::json::sax_parse(text, &builder, nlohmann::json::input_format_t::json, /*strict=*/true,
-                              /*ignore_comments=*/true);
-    return builder.take();
-  };
-  const auto leads_a_value = [](char c) { return c == ',' || c == '[' || c == '{'; };
-  if (std::cmp_greater_equal(std::ranges::count_if(text, leads_a_value), max_values)) parse(true);
-  return parse(false);
+  if (count_values(text) > max_values) {
+    throw InputError("the file has more than the limit of " + std::to_string(max_values) +
+                     " values");
+  }
+  TreeBuilder builder(text);
+  nlohmann::json::sax_parse(text, &builder, nlohmann::json::input_format_t::json, /*strict=*/true,
+                            /*ignore_comments=*/true);
+  return builder.take();
 }
 
 }  // namespace support
