@@ -93,6 +93,34 @@ space::Vector3 bowed_point(const space::Member& member, const space::Axis& axis,
   return point;
 }
 
+// The length of a bowed member up to each of many equal fractions of its axis; none without a bow.
+template <class AnyMember, class AnyAxis>
+std::vector<double> lengths_along_bow(const AnyMember& member, const AnyAxis& axis) {
+  constexpr int chords = 2048;
+  if (member.bow == decltype(member.bow){}) return {};
+  const auto point = [&](int i) {
+    std::vector<double> at = coordinates_of(bowed_point(member, axis, 1.0 * i / chords));
+    at.resize(3);
+    return at;
+  };
+  std::vector<double> lengths{0};
+  for (int i = 0; i < chords; ++i) {
+    const std::vector<double> a = point(i);
+    const std::vector<double> b = point(i + 1);
+    lengths.push_back(lengths.back() + std::hypot(b[0] - a[0], b[1] - a[1], b[2] - a[2]));
+  }
+  return lengths;
+}
+
+// The fraction of the axis that lies beside the fraction s of the bowed length.
+double beside_bow(const std::vector<double>& lengths, double s) {
+  if (lengths.empty()) return s;
+  const double length = s * lengths.back();
+  const auto end = std::lower_bound(lengths.begin() + 1, lengths.end() - 1, length);
+  const double beyond = (*end - length) / (*end - *std::prev(end));
+  return (end - lengths.begin() - beyond) / (lengths.size() - 1);
+}
+
 // A vector of either dimension from its first components, times a factor.
 template <class Vector, class Pointers>
 Vector vector_from(const Pointers& parts, double factor = 1) {
@@ -130,11 +158,12 @@ MeshOf<Vector> cut_members(const M& model, int pieces) {
     if (is_beam(member)) {
       fractions = subdivided(sorted_between(fractions, 0, 1), member.divisions.value_or(1));
       const auto axis = axis_of(model, member);
+      const std::vector<double> lengths = lengths_along_bow(member, axis);
       for (std::size_t i = 1; i < (fractions.size() - 1) * pieces; ++i) {
         const double share = static_cast<double>(i % pieces) / pieces;
         chain.push_back(mesh.nodes.size());
         const double s = std::lerp(fractions[i / pieces], fractions[i / pieces + 1], share);
-        mesh.nodes.push_back(bowed_point(member, axis, s));
+        mesh.nodes.push_back(bowed_point(member, axis, beside_bow(lengths, s)));
       }
     } else {
       fractions = {0, 1};
