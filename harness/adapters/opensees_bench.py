@@ -249,6 +249,74 @@ def space_frame(bays: int, storeys: int) -> Json:
     return {"format": 2, **result_after(5, names, "ux uy uz")}
 
 
+class FibreModel(NamedTuple):
+    element: str
+    columns: int  # elements in each
+    beams: int
+    points: int  # of integration in an element
+    flange: int  # fibres in each
+    web: int
+    steps: int
+    tolerance: float  # of the unbalanced forces, in N
+
+
+def i_section(tag: int, plates: Section, model: FibreModel) -> None:
+    """Fibres lie at the two Gauss points of each layer, which gives the inertia exactly."""
+    depth, width, flange, web = plates
+    clear = depth - 2 * flange
+    ops.section("Fiber", tag)
+    for low, height, breadth, n in (
+        (-depth / 2, flange, width, model.flange),
+        (-clear / 2, clear, web, model.web),
+        (clear / 2, flange, width, model.flange),
+    ):
+        for i in range(n):
+            place = i // 2 * 2 + 1 + (-1) ** i / math.sqrt(3) if n > 1 else 0.5
+            ops.fiber(low + height * place / n, 0.0, height * breadth / n, 1)
+    rule = "Legendre" if model.element.startswith("disp") else "Lobatto"
+    ops.beamIntegration(rule, tag, tag, model.points)
+
+
+def pushover(bays: int, storeys: int, model: FibreModel) -> Json:
+    """In Equipath's result format. Elements are shorter at the joints, where the steel yields."""
+    frame = Frame(model.element)
+    ops.uniaxialMaterial("Steel01", 1, 355e6, 210e9, 0.01)
+    i_section(1, (0.4, 0.3, 0.024, 0.0135), model)
+    i_section(2, (0.4, 0.18, 0.0135, 0.0086), model)
+    places = list(product(range(storeys + 1), range(bays + 1)))
+    joints = {(j, i): frame.node(6.0 * i, 3.5 * j) for j, i in places}
+
+    def member(start: int, end: int, n: int, section: int) -> None:
+        spans = list(zip(ops.nodeCoord(start), ops.nodeCoord(end), strict=True))
+        shares = (3 * (k / n) ** 2 - 2 * (k / n) ** 3 for k in range(1, n))
+        inner = [frame.node(*(a + (b - a) * t for a, b in spans)) for t in shares]
+        for ends in pairwise([start, *inner, end]):
+            ops.element(model.element, next(frame.tags), *ends, 1, section)
+
+    for (j, i), joint in joints.items():
+        if j == 0:
+            ops.fix(joint, 1, 1, 1)
+            continue
+        member(joints[j - 1, i], joint, model.columns, 1)
+        if i > 0:
+            member(joints[j, i - 1], joint, model.beams, 2)
+        ops.load(joint, 0.0, -1500e3 / storeys, 0.0)
+    prepare("SparseSYM", "NormUnbalance", model.tolerance, 1.0)
+    begun = time.perf_counter()
+    weighed = load_in_steps(1)
+    ops.loadConst("-time", 0.0)
+    ops.pattern("Plain", 2, 1)
+    for j in range(1, storeys + 1):
+        ops.load(joints[j, 0], 100e3 * j / storeys, 0.0, 0.0)
+    roof = joints[storeys, 0]
+    sway = 0.025 * 3.5 * storeys - ops.nodeDisp(roof, 1)
+    ops.integrator("DisplacementControl", roof, 1, sway / model.steps)
+    names = {f"{i}-{j}": joint for (j, i), joint in joints.items()}
+    result = result_after(model.steps, names, "ux uy")
+    result["work"]["seconds"] = time.perf_counter() - begun
+    return result if weighed else result | {"status": "stopped"}
+
+
 def result_after(steps: int, joints: dict[str, int], components: str) -> Json:
     iterations = load_in_steps(steps)
     keys = components.split()
@@ -270,6 +338,7 @@ def main(task: str, *arguments: str) -> Json:
         "fewest-iterations": fewest_iterations,
         "frame": tall_frame,
         "space-frame": space_frame,
+        "pushover": lambda bays, storeys, model: pushover(bays, storeys, FibreModel(*model)),
     }
     return tasks[task](*values)
 

@@ -2,11 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <cctype>
 #include <chrono>
 #include <cmath>
+#include <map>
 #include <stdexcept>
 
 #include "adapters/opensees_bench.hpp"
+#include "adapters/xara_bench.hpp"
 #include "solvers/python_peers.hpp"
 #include "support/files.hpp"
 
@@ -28,6 +31,13 @@ void BenchOptions::repeat(const std::function<void()>& pair) const {
 
 int BenchOptions::scaled(double usual) const {
   return static_cast<int>(std::ceil(usual * storeys / 100));
+}
+
+std::string title_of(const NamedModel& model) {
+  std::string title = model.name;
+  std::ranges::replace(title, '-', ' ');
+  title.front() = static_cast<char>(std::toupper(title.front()));
+  return title;
 }
 
 double seconds_for(const std::function<void()>& work) {
@@ -63,6 +73,20 @@ double difference(const StateView& state, const StateView& exact) {
   return worst / largest;
 }
 
+double final_difference(const AnyResult& result, const AnyResult& exact) {
+  const auto completed = [](const auto& any) { return any.status == Status::completed; };
+  if (!result.visit(completed) || !exact.visit(completed)) return INFINITY;
+  return std::max(difference(result.final(), exact.final()),
+                  worst_error({result.final().load_factor}, {exact.final().load_factor}));
+}
+
+double checked_error(const AnyResult& result) {
+  return result.visit([](const auto& any) -> double {
+    if (any.status != Status::completed || !any.verification) return INFINITY;
+    return std::max(any.verification->equilibrium.error, any.verification->sections.error);
+  });
+}
+
 ProgramRun::ProgramRun(const std::vector<std::string>& words)
     : exit_(run_process(words, folder_.path(), {.seconds = 3600, .output_bytes = max_file_bytes})) {
   if (exit_.succeeded()) return;
@@ -73,9 +97,12 @@ ProgramRun::ProgramRun(const std::vector<std::string>& words)
 
 Json ProgramRun::output() const { return parse_json(read_file(folder_.path() / stdout_file)); }
 
-std::vector<std::string> opensees_task(std::vector<std::string> arguments) {
-  static const std::string python = python_peer("opensees").python();
-  arguments.insert(arguments.begin(), {python, "-c", opensees_bench_py});
+std::vector<std::string> peer_task(std::string_view peer, std::vector<std::string> arguments) {
+  static std::map<std::string_view, std::string> pythons;  // finding one takes a run of it
+  const PythonPeer& known = python_peer(peer);
+  if (!pythons.contains(known.name)) pythons.emplace(known.name, known.python());
+  const char* script = peer == "xara" ? xara_bench_py : opensees_bench_py;
+  arguments.insert(arguments.begin(), {pythons.at(known.name), "-c", script});
   return arguments;
 }
 
@@ -85,23 +112,23 @@ void Pairs::add(double our, double their) {
   ratios.push_back(their / our);
 }
 
-Measure Pairs::measure(std::string what, std::string unit, std::optional<double> least) const {
+Measure Pairs::measure(std::string what, std::string unit, const std::string& peer) const {
   return {.what = std::move(what),
           .unit = std::move(unit),
           .ours = median(ours),
-          .theirs = median(theirs),
+          .beside = std::string(python_peer(peer).title),
+          .other = median(theirs),
           .ratio = median(ratios),
-          .target = least ? fmt::format("at least {}", *least) : "",
-          .met = median(ratios) >= least.value_or(0)};
+          .peer = peer};
 }
 
-Measure Pairs::multiple(std::string what, std::string unit, std::optional<double> most) const {
+Measure Pairs::multiple(std::string what, std::string unit, std::string beside) const {
   return {.what = std::move(what),
           .unit = std::move(unit),
           .ours = median(theirs),
-          .ratio = median(ratios),
-          .target = most ? fmt::format("at most {}", *most) : "",
-          .met = median(ratios) <= most.value_or(INFINITY)};
+          .beside = std::move(beside),
+          .other = median(ours),
+          .ratio = median(ratios)};
 }
 
 }  // namespace equipath::harness

@@ -1,27 +1,31 @@
-// Equipath and OpenSeesPy in turn on the same work. See docs/performance.md.
+// Equipath and another solver, or two analyses by Equipath, in turn. See docs/performance.md.
 #pragma once
 
 #include <algorithm>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
+#include "format/any_model.hpp"
 #include "support/json.hpp"
 #include "support/process.hpp"
 #include "support/result_view.hpp"
 
 namespace equipath::harness {
 
-// One line of the table: `ratio` is the median of the ratios of the repeats.
+// One line of the table. `ratio` is the median of the ratios of the repeats: a peer's figure over
+// ours, or without a peer, ours over that of our other analysis.
 struct Measure {
   std::string what{};
   std::string unit{};
   double ours = 0;
-  std::optional<double> theirs{};
+  std::string beside{};  // what it is compared with
+  std::optional<double> other{};
   std::optional<double> ratio{};
-  std::string target{};
-  bool met = true;
+  std::string peer{};  // as `--solver` names it
 };
 
 struct BenchRow {
@@ -44,19 +48,42 @@ struct BenchOptions {
   int storeys = 100;  // of the plane frame
 };
 
-BenchRow bench_accuracy(const BenchOptions& options);
-BenchRow bench_bend(const BenchOptions& options);
-BenchRow bench_fine_mesh(const BenchOptions& options);
+struct NamedModel {
+  std::string name{};
+  AnyModel model{};
+};
+std::string title_of(const NamedModel& model);  // "Large frame" for "large-frame"
 
-BenchRow bench_frame(const BenchOptions& options);
-BenchRow bench_scaling(const BenchOptions& options);
-BenchRow bench_space_frame(const BenchOptions& options);
-BenchRow bench_space_scaling(const BenchOptions& options);
-BenchRow bench_reference(const BenchOptions& options);
+// A row that compares two analyses by Equipath has the model of the cheaper one first.
+using Models = std::vector<NamedModel>;
 
-BenchRow bench_buckling(const BenchOptions& options);
-BenchRow bench_follower(const BenchOptions& options);
-BenchRow bench_peak(const BenchOptions& options);
+struct Benchmark {
+  std::string_view name;
+  std::string_view peer;  // that it needs, if any
+  Models (*models)(const BenchOptions&);
+  BenchRow (*run)(const Models&, const BenchOptions&);
+};
+std::span<const Benchmark> benchmarks();
+
+BenchRow bench_accuracy(const Models& models, const BenchOptions& options);
+BenchRow bench_bend(const Models& models, const BenchOptions& options);
+BenchRow bench_fine_mesh(const Models& models, const BenchOptions& options);
+
+BenchRow bench_frame(const Models& models, const BenchOptions& options);
+BenchRow bench_space_frame(const Models& models, const BenchOptions& options);
+BenchRow bench_xara(const Models& models, const BenchOptions& options);
+BenchRow bench_scaling(const Models& models, const BenchOptions& options);
+BenchRow bench_growth(const Models& models, const BenchOptions& options);
+BenchRow bench_reference(const Models& models, const BenchOptions& options);
+
+BenchRow bench_buckling(const Models& models, const BenchOptions& options);
+BenchRow bench_follower(const Models& models, const BenchOptions& options);
+BenchRow bench_peak(const Models& models, const BenchOptions& options);
+BenchRow bench_one_sided(const Models& models, const BenchOptions& options);
+BenchRow bench_hinges(const Models& models, const BenchOptions& options);
+BenchRow bench_net(const Models& models, const BenchOptions& options);
+
+BenchRow bench_pushover(const Models& models, const BenchOptions& options);
 
 double seconds_for(const std::function<void()>& work);
 
@@ -64,6 +91,10 @@ double seconds_for(const std::function<void()>& work);
 double worst_error(const std::vector<double>& values, const std::vector<double>& exact);
 // Of any translation of a node, over the largest in `exact`.
 double difference(const StateView& state, const StateView& exact);
+// The same for the final states, and the final load factor. Both must have completed.
+double final_difference(const AnyResult& result, const AnyResult& exact);
+// The larger of the errors that the check of a completed result finds, in statics and in the laws.
+double checked_error(const AnyResult& result);
 
 // A finished run of a program, whose output lasts as long as this does.
 class ProgramRun {
@@ -78,8 +109,12 @@ class ProgramRun {
   Exit exit_;
 };
 
-// The command that runs a task of harness/adapters/opensees_bench.py, with arguments in JSON.
-std::vector<std::string> opensees_task(std::vector<std::string> arguments);
+// The command that runs a task of harness/adapters/PEER_bench.py, with arguments in JSON. Throws
+// InputError if the peer is not installed.
+std::vector<std::string> peer_task(std::string_view peer, std::vector<std::string> arguments);
+inline std::vector<std::string> opensees_task(std::vector<std::string> arguments) {
+  return peer_task("opensees", std::move(arguments));
+}
 
 inline double median(std::vector<double> values) {
   std::sort(values.begin(), values.end());
@@ -93,10 +128,9 @@ struct Pairs {
   std::vector<double> ratios{};
 
   void add(double our, double their);
-  // Theirs over ours, which is to be at least `least`.
-  Measure measure(std::string what, std::string unit, std::optional<double> least) const;
-  // For two analyses of our own: the second over the first, which is to be at most `most`.
-  Measure multiple(std::string what, std::string unit, std::optional<double> most) const;
+  Measure measure(std::string what, std::string unit, const std::string& peer = "opensees") const;
+  // For two analyses of our own: the second, as a multiple of the first, which `beside` names.
+  Measure multiple(std::string what, std::string unit, std::string beside) const;
 };
 
 }  // namespace equipath::harness

@@ -45,6 +45,12 @@ class FrameJob {
 };
 
 struct Costs {
+  void add(const Exit& first, const Exit& second) {
+    seconds.add(first.seconds, second.seconds);
+    megabytes.add(static_cast<double>(first.peak_bytes) / 1e6,
+                  static_cast<double>(second.peak_bytes) / 1e6);
+  }
+
   Pairs seconds;
   Pairs megabytes;
 };
@@ -52,21 +58,30 @@ struct Costs {
 Costs costs_of(FrameJob& first, FrameJob& second, const BenchOptions& options) {
   Costs costs;
   options.repeat([&] {
-    const Exit a = first.run();
-    const Exit b = second.run();
-    costs.seconds.add(a.seconds, b.seconds);
-    costs.megabytes.add(static_cast<double>(a.peak_bytes) / 1e6,
-                        static_cast<double>(b.peak_bytes) / 1e6);
+    const Exit exit = first.run();
+    costs.add(exit, second.run());
   });
   return costs;
 }
 
-// The costs of the larger job, as multiples of those of the smaller.
-std::vector<Measure> growth_of(const Costs& costs, std::string what,
-                               std::optional<double> most_time = {},
-                               std::optional<double> most_memory = {}) {
-  return {costs.seconds.multiple(std::move(what), "s", most_time),
-          costs.megabytes.multiple("  peak memory", "MB", most_memory)};
+// The costs of the larger job, as multiples of those of the smaller, and as powers of the size.
+BenchRow growth_of(FrameJob& small, FrameJob& large, const std::string& title,
+                   const BenchOptions& options) {
+  const Costs costs = costs_of(small, large, options);
+  const std::size_t before = small.model.member_count();
+  const std::size_t after = large.model.member_count();
+  const std::string beside = fmt::format("{} members", before);
+  const auto power = [&](const Pairs& pairs) {
+    return std::log(median(pairs.ratios)) / std::log(1.0 * after / before);
+  };
+  const Work work = large.last_result().work();
+  return {
+      .measures = {costs.seconds.multiple(fmt::format("{}, {} members", title, after), "s", beside),
+                   costs.megabytes.multiple("  peak memory", "MB", beside)},
+      .notes = {fmt::format("{}: time grows as the power {:.2f} of the members, and memory as "
+                            "{:.2f}; {} freedoms, {} iterations",
+                            title, power(costs.seconds), power(costs.megabytes), work.dofs,
+                            work.iterations)}};
 }
 
 // Of the loads and the reactions: forces, and moments in the deformed shape.
@@ -124,93 +139,120 @@ double imbalance(const AnyModel& model, const StateView& state) {
   return balance.error();
 }
 
-BenchRow scaling_row(const std::string& title, AnyModel small, AnyModel large,
-                     const BenchOptions& options, std::optional<double> most_time = {},
-                     std::optional<double> most_memory = {}) {
-  FrameJob before(std::move(small));
-  FrameJob after(std::move(large));
-  const Costs costs = costs_of(before, after, options);
-  const AnyResult result = after.last_result();
-  BenchRow row{
-      .measures = growth_of(costs, fmt::format("{}, {} freedoms", title, result.work().dofs),
-                            most_time, most_memory),
-      .notes = {fmt::format("{}: {} members against {}, {} iterations", title,
-                            after.model.member_count(), before.model.member_count(),
-                            result.work().iterations)}};
-  row.compare(title + ", loads and reactions", imbalance(after.model, result.final()), 1e-6);
-  return row;
+// One corotational element can miss at most all that is nonlinear, and four a sixteenth of that.
+double error_of_four_elements(space::Model model, const AnyResult& exact) {
+  model.geometry = Geometry::linear;
+  FrameJob linear(std::move(model));
+  linear.run();
+  return difference(linear.last_result().final(), exact.final()) / 16;
+}
+
+std::vector<std::string> space_frame_task(std::string_view peer, const space::Model& frame) {
+  const auto [bays, storeys] = size_of(frame);
+  return peer_task(peer, {"space-frame", std::to_string(bays), std::to_string(storeys)});
 }
 
 }  // namespace
 
-BenchRow bench_frame(const BenchOptions& options) {
+BenchRow bench_frame(const Models& models, const BenchOptions& options) {
   const int storeys = options.storeys;
-  FrameJob own(meshed_tall_frame(storeys));
+  FrameJob own(models[0].model);
   FrameJob peer(own.model, opensees_task({"frame", std::to_string(bays_for(storeys)),
                                           std::to_string(storeys)}));
   const Costs costs = costs_of(own, peer, options);
   const Result ours = own.last_result().plane();
   const Result theirs = peer.last_result().plane();
-  BenchRow row{.measures = {costs.seconds.measure(fmt::format("Frame, {} freedoms", ours.work.dofs),
-                                                  "s", 10),
-                            costs.megabytes.measure("  peak memory", "MB", 1)},
-               .notes = {fmt::format(
-                   "Frame: {} iterations against {}; the top left joint moves {:.10f}",
-                   ours.work.iterations, theirs.work.iterations,
-                   value_at(ours.final.nodes, {top_left_joint(storeys), Dof::ux}).value_or(NAN))}};
+  BenchRow row{
+      .measures = {costs.seconds.measure(fmt::format("Frame, {} freedoms", ours.work.dofs), "s"),
+                   costs.megabytes.measure("  peak memory", "MB")},
+      .notes = {fmt::format(
+          "Frame: {} iterations against {}; the top left joint moves {:.10f}", ours.work.iterations,
+          theirs.work.iterations,
+          value_at(ours.final.nodes, {top_left_joint(storeys), Dof::ux}).value_or(NAN))}};
   row.compare("Frame, Equipath and OpenSees at every joint", difference(ours.final, theirs.final),
               1e-7);
   return row;
 }
 
-BenchRow bench_scaling(const BenchOptions& options) {
-  return scaling_row("Large frame", meshed_tall_frame(options.storeys),
-                     meshed_tall_frame(options.scaled(100 * std::sqrt(10.0))), options, 25, 12);
-}
-
-BenchRow bench_space_frame(const BenchOptions& options) {
-  const int bays = options.scaled(10);
-  const int storeys = options.scaled(15);
-  space::Model model = space_frame(bays, storeys);
+BenchRow bench_space_frame(const Models& models, const BenchOptions& options) {
+  const space::Model& model = models[0].model.space();
   FrameJob own(model);
-  FrameJob peer(model,
-                opensees_task({"space-frame", std::to_string(bays), std::to_string(storeys)}));
+  FrameJob peer(model, space_frame_task("opensees", model));
   const Costs costs = costs_of(own, peer, options);
-  model.geometry = Geometry::linear;
-  FrameJob linear(model);
-  linear.run();
   const AnyResult ours = own.last_result();
   const AnyResult theirs = peer.last_result();
   BenchRow row{
       .measures = {costs.seconds.measure(
-                       fmt::format("Space frame, {} members", model.members.size()), "s", 5),
-                   costs.megabytes.measure("  peak memory", "MB", 1)},
+                       fmt::format("Space frame, {} members", model.members.size()), "s"),
+                   costs.megabytes.measure("  peak memory", "MB")},
       .notes = {fmt::format("Space frame: {} freedoms, {} iterations against {}", ours.work().dofs,
                             ours.work().iterations, theirs.work().iterations)}};
-  // One corotational element can miss at most all that is nonlinear, and four a sixteenth of that.
-  row.compare("Space frame, Equipath and OpenSees at every joint",
-              difference(theirs.final(), ours.final()),
-              difference(linear.last_result().final(), ours.final()) / 16);
+  row.compare("Space frame, Equipath and OpenSees at every joint", final_difference(theirs, ours),
+              error_of_four_elements(model, ours));
   return row;
 }
 
-BenchRow bench_space_scaling(const BenchOptions& options) {
-  return scaling_row("Large space frame", space_frame(options.scaled(10), options.scaled(15)),
-                     space_frame(options.scaled(22), options.scaled(33)), options);
+BenchRow bench_xara(const Models& models, const BenchOptions& options) {
+  const space::Model& model = models[0].model.space();
+  FrameJob plain(model);
+  FrameJob meshed(models[1].model);
+  FrameJob peer(model, space_frame_task("xara", model));
+  Costs without_settings;
+  Costs same_mesh;
+  options.repeat([&] {
+    const Exit first = plain.run();
+    const Exit theirs = peer.run();
+    without_settings.add(first, theirs);
+    same_mesh.add(meshed.run(), theirs);
+  });
+  const AnyResult exact = plain.last_result();
+  const AnyResult ours = meshed.last_result();
+  const AnyResult theirs = peer.last_result();
+  const std::string title = fmt::format("Space frame, {} members", model.members.size());
+  BenchRow row{
+      .measures = {without_settings.seconds.measure(title, "s", "xara"),
+                   without_settings.megabytes.measure("  peak memory", "MB", "xara"),
+                   same_mesh.seconds.measure("  with the same mesh and steps", "s", "xara"),
+                   same_mesh.megabytes.measure("  peak memory", "MB", "xara")},
+      .notes = {fmt::format("{}: {} iterations with no settings, {} on the mesh, {} in xara", title,
+                            exact.work().iterations, ours.work().iterations,
+                            theirs.work().iterations)}};
+  const double allowed = error_of_four_elements(model, exact);
+  row.compare(title + ", Equipath and xara at every joint", final_difference(theirs, exact),
+              allowed);
+  row.compare(title + ", both on the same mesh", final_difference(theirs, ours), allowed);
+  return row;
 }
 
-BenchRow bench_reference(const BenchOptions& options) {
-  FrameJob small(tall_frame(options.scaled(10)), "reference");
-  FrameJob large(tall_frame(options.scaled(31)), "reference");
-  const Costs costs = costs_of(small, large, options);
+BenchRow bench_scaling(const Models& models, const BenchOptions& options) {
+  FrameJob small(models[0].model);
+  FrameJob large(models[1].model);
+  const std::string title = title_of(models[1]);
+  BenchRow row = growth_of(small, large, title, options);
+  row.compare(title + ", loads and reactions", imbalance(large.model, large.last_result().final()),
+              1e-6);
+  return row;
+}
+
+BenchRow bench_growth(const Models& models, const BenchOptions& options) {
+  FrameJob small(models[0].model);
+  FrameJob large(models[1].model);
+  const std::string title = title_of(models[1]);
+  BenchRow row = growth_of(small, large, title, options);
+  const auto accuracy = large.model.visit([](const auto& model) { return model.accuracy; });
+  row.compare(title + ", the result and its check by statics", checked_error(large.last_result()),
+              accuracy.value_or(1e-6));
+  return row;
+}
+
+BenchRow bench_reference(const Models& models, const BenchOptions& options) {
+  FrameJob small(models[0].model, "reference");
+  FrameJob large(models[1].model, "reference");
+  BenchRow row = growth_of(small, large, "The reference", options);
   FrameJob solver(large.model);
   solver.run();
-  BenchRow row{
-      .measures =
-          growth_of(costs, fmt::format("The reference, {} members", large.model.member_count())),
-      .notes = {fmt::format("The reference: against {} members", small.model.member_count())}};
   row.compare("The reference and the solver at every joint",
-              difference(solver.last_result().final(), large.last_result().final()), 1e-8);
+              final_difference(solver.last_result(), large.last_result()), 1e-8);
   return row;
 }
 

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <numbers>
 #include <stdexcept>
 
 #include "bench/bench.hpp"
@@ -28,7 +27,6 @@ struct Problem {
   std::string title{};
   Model model{};
   Values (*values)(const Result&) = nullptr;  // empty if the result has none
-  double least_ratio = 1;                     // with no settings
 };
 
 Values tip_motion(const Result& result) {
@@ -40,36 +38,6 @@ Values tip_motion(const Result& result) {
 Values limit_load(const Result& result) {
   if (result.critical_points.empty()) return {};
   return {result.critical_points.front().state.load_factor};
-}
-
-Problem nlgb4() {
-  constexpr double inertia = 1e-4 / 12;
-  return {"nlgb4",
-          "NLGB4",
-          {.nodes = {{"root", 0, 0}, {"tip", 3.2, 0}},
-           .sections = {{.name = "square", .E = 210e9, .A = 0.01, .I = inertia}},
-           .members = {{.name = "beam", .nodes = {0, 1}}},
-           .supports = {{0, Dof::ux}, {0, Dof::uy}, {0, Dof::rz}},
-           .steps = {{.nodal_loads = {{.node = 1, .fy = -210e9 * inertia / (3.2 * 3.2)}},
-                      .until = {.value = 10}}}},
-          tip_motion,
-          3};
-}
-
-// Both programs go a little past the peak, which is at a deflection of 48.7.
-Problem lee_frame() {
-  return {
-      "lee",
-      "Lee frame's limit load",
-      {.nodes = {{"foot", 0, 0}, {"knee", 0, 120}, {"load", 24, 120}, {"end", 120, 120}},
-       .sections = {{.name = "section", .E = 720, .A = 6, .I = 2}},
-       .members = {{.name = "column", .nodes = {0, 1}},
-                   {.name = "short", .nodes = {1, 2}},
-                   {.name = "long", .nodes = {2, 3}}},
-       .supports = {{0, Dof::ux}, {0, Dof::uy}, {3, Dof::ux}, {3, Dof::uy}},
-       .steps = {{.nodal_loads = {{.node = 2, .fy = -1}}, .until = {Freedom{2, Dof::uy}, -55}}}},
-      limit_load,
-      8};
 }
 
 Values values_in(const Field& list) {
@@ -176,11 +144,8 @@ void time_to_accuracy(const Problem& problem, const BenchOptions& options, Bench
       error = worst_error(values_in(Field(theirs)["values"]), exact);
     });
     const std::string what = fmt::format("{} to {}", problem.title, wanted_error);
-    row.measures.push_back(best
-                               ? times.measure(what, "ms", 30)
-                               : times.measure("  against " + contender.first, "ms", std::nullopt));
-    if (best)
-      row.measures.push_back(untuned.measure("  with no settings", "ms", problem.least_ratio));
+    row.measures.push_back(times.measure(best ? what : "  against " + contender.first, "ms"));
+    if (best) row.measures.push_back(untuned.measure("  with no settings", "ms"));
     row.compare(fmt::format("{}, OpenSees {} and the reference", problem.title, settings), error,
                 wanted_error);
   }
@@ -188,32 +153,17 @@ void time_to_accuracy(const Problem& problem, const BenchOptions& options, Bench
 
 }  // namespace
 
-BenchRow bench_accuracy(const BenchOptions& options) {
+BenchRow bench_accuracy(const Models& models, const BenchOptions& options) {
   BenchRow row;
   row.notes.emplace_back("OpenSees's settings are [element, divisions, steps, tolerance, system]");
-  for (const Problem& problem : {nlgb4(), lee_frame()}) {
-    time_to_accuracy(problem, options, row);
-  }
+  time_to_accuracy({"nlgb4", "NLGB4", models[0].model.plane(), tip_motion}, options, row);
+  time_to_accuracy({"lee", "Lee frame's limit load", models[1].model.plane(), limit_load}, options,
+                   row);
   return row;
 }
 
-BenchRow bench_bend(const BenchOptions& options) {
-  const auto on_arc = [](double degrees) {
-    const double angle = degrees * std::numbers::pi / 180;
-    return space::Vector3{100 * std::sin(angle), 100 - 100 * std::cos(angle), 0};
-  };
-  space::Model bend{.nodes = {{"root"}, {"tip", on_arc(45)[0], on_arc(45)[1]}},
-                    .sections = {{.name = "square",
-                                  .E = 1e7,
-                                  .G = 5e6,
-                                  .A = 1,
-                                  .Iy = 1.0 / 12,
-                                  .Iz = 1.0 / 12,
-                                  .J = 1.0 / 6}},
-                    .members = {{.name = "bend", .nodes = {0, 1}, .through = on_arc(22.5)}},
-                    .steps = {{.nodal_loads = {{1, {0, 0, 1}}}, .until = {.value = 600}}}};
-  for (const space::Dof dof : space::all_dofs) bend.supports.push_back({0, dof});
-  const AnyModel model = bend;
+BenchRow bench_bend(const Models& models, const BenchOptions& options) {
+  const AnyModel& model = models[0].model;
   const auto tip_by = [&](const Producer& producer) {
     const Answer answer = producer.solve(model, {});
     if (answer.ending != Ending::answered) throw std::runtime_error(answer.reason);
@@ -231,7 +181,7 @@ BenchRow bench_bend(const BenchOptions& options) {
               1e3 * Field(theirs)["seconds"].number());
     error = worst_error(values_in(Field(theirs)["values"]), exact);
   });
-  BenchRow row{.measures = {times.measure(fmt::format("45° bend to {}", wanted_error), "ms", 100)}};
+  BenchRow row{.measures = {times.measure(fmt::format("45° bend to {}", wanted_error), "ms")}};
   row.compare("45° bend, Equipath with no settings and the reference",
               worst_error(tip_by(*solver), exact), wanted_error);
   row.compare(fmt::format("45° bend, OpenSees {} and the reference", settings), error,
@@ -239,34 +189,23 @@ BenchRow bench_bend(const BenchOptions& options) {
   return row;
 }
 
-BenchRow bench_fine_mesh(const BenchOptions& /*options*/) {
-  constexpr double most_iterations = 60;
-  const Problem problem = nlgb4();
-  const auto solve_on = [&](int divisions) {
-    return solve(apply({.element = "corotational", .divisions = divisions}, problem.model));
-  };
-  const Result fine = solve_on(1024);
-  const Result finest = solve_on(10000);
+BenchRow bench_fine_mesh(const Models& models, const BenchOptions& /*options*/) {
+  const Result fine = solve(models[0].model.plane());
+  const Result finest = solve(models[1].model.plane());
   const Json output = ProgramRun(opensees_task({"fewest-iterations", "1024"})).output();
   const Field theirs(output);
 
-  const auto ours = static_cast<double>(fine.work.iterations);
-  BenchRow row{.measures = {{.what = "NLGB4, 1,024 elements",
-                             .unit = "iterations",
-                             .ours = ours,
-                             .theirs = theirs["iterations"].number(),
-                             .ratio = theirs["iterations"].number() / ours,
-                             .target = fmt::format("at most {} iterations", most_iterations),
-                             .met = ours <= most_iterations},
+  Pairs iterations;
+  iterations.add(static_cast<double>(fine.work.iterations), theirs["iterations"].number());
+  BenchRow row{.measures = {iterations.measure("NLGB4, 1,024 elements", "iterations"),
                             {.what = "NLGB4, 10,000 elements",
                              .unit = "iterations",
-                             .ours = static_cast<double>(finest.work.iterations),
-                             .target = "converges",
-                             .met = finest.status == Status::completed}}};
+                             .ours = static_cast<double>(finest.work.iterations)}}};
+  const Result exact = reference::solve(continuum_of(models[0].model.plane()));
   row.compare("1,024 elements, Equipath and OpenSees " + settings_json(theirs["settings"]),
               worst_error(tip_motion(fine), values_in(theirs["values"])), 1e-8);
   row.compare("10,000 elements, Equipath and the reference",
-              worst_error(tip_motion(finest), tip_motion(reference::solve(problem.model))), 1e-8);
+              worst_error(tip_motion(finest), tip_motion(exact)), 1e-8);
   return row;
 }
 

@@ -164,7 +164,8 @@ TEST_F(OpenSees, AgreesWithUsInTheBenchmark) {
   const Exit exit = equipath({"bench", "--repeats", "1", "--storeys", "6", "--json"});
   ASSERT_TRUE(exit.succeeded()) << printed() << read_file(folder_ / stderr_file);
   const Json document = parse_json(printed());
-  for (const Field& row : Field(document)["rows"].items(11)) {
+  const bool has_xara = printed().find(R"("xara")") != std::string::npos;
+  for (const Field& row : Field(document)["rows"].items(has_xara ? 21 : 20)) {
     EXPECT_TRUE(row["agrees"].boolean());
     EXPECT_GT(row["measures"].items().at(0)["ratio"].number(), 0);
   }
