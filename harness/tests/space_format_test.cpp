@@ -74,7 +74,7 @@ TEST(Format2, BadInputNamesThePlaceAndTheRemedy) {
   const std::vector<std::array<std::string, 3>> slips{
       {R"("format": 2,)", "", R"(nodes.a: three coordinates make a space model; add "format": 2)"},
       {"[4, 3, 0]", "[4, 3]", R"(nodes.e: it has two coordinates, but "a" has three; give every)"},
-      {R"("J": 1)", R"("J": 1, "Iw": 2)", "sections.plain.Iw: warping is not supported"},
+      {R"("J": 1)", R"("J": 1, "Cw": 2)", "sections.plain.Cw: the warping constant is Iw"},
       {R"("J": 1)", R"("J": 1, "yield_moment": 2)",
        "sections.plain.yield_moment: plasticity in space beams"},
       {R"("J": 1)", R"("J": 1, "yield_stress": 2)",
@@ -86,7 +86,7 @@ TEST(Format2, BadInputNamesThePlaceAndTheRemedy) {
       {"[1, 0, 0]", "[0, 0, 2]", "members.post.y_axis: lies along the member"},
       {"[2, 0, 3.5]", "[2, 0]", "members.bow.through: expected 3 items"},
       {R"("d": ["rx"])", R"("c": ["ry"])",
-       "members.tie.end_releases.c[0]: this rotation is released twice"},
+       "members.tie.end_releases.c[0]: this motion is released twice"},
       {R"("d": ["rx"])", R"("a": ["rx"])", R"(members.tie.end_releases.a: "a" is not an end)"},
       {R"("angle": 0.25,)", "", "supports.e.angle: this key is missing"},
       {R"("qx": 1)", R"("pressure": 1)", "steps[0].loads[1].pressure: pressure has no direction"},

@@ -64,6 +64,16 @@ std::vector<Extremes::Range> ranges_of(const std::vector<space::Station>& statio
   return {force[0], force[1], force[2], moment[0], moment[1], moment[2]};
 }
 
+using WarpingOfRow = decltype(StationRecords::warping);
+WarpingOfRow warping_of(const std::vector<Station>& /*in the plane*/) { return {}; }
+WarpingOfRow warping_of(const std::vector<space::Station>& at) {
+  if (at.empty() || !at[0].warping) return {};
+  return [&at](std::size_t row) {
+    const auto [rate, bimoment, torque, uniform] = at[row].warping.value_or(space::Warping{});
+    return std::array{rate, bimoment, torque, uniform};
+  };
+}
+
 template <class Values>
 NodeRecords node_records(std::span<const Component> components, const std::vector<Values>& nodes) {
   return {{components, nodes.size(),
@@ -87,7 +97,8 @@ void look_at_shape(StateView& view, const Components& components, const AnyShape
                           [&at] { return ranges_of(at); },
                           [&at](std::size_t row) {
                             return std::array{at[row].yielded, at[row].plastic_strain};
-                          }};
+                          },
+                          warping_of(at)};
   };
 }
 

@@ -54,11 +54,11 @@ Case parse_case(std::string bytes, const std::filesystem::path& file) {
     check_format(root);
     if (root["status"] && root["final"]) root.fail("this is a result, not a case");
     // "mesh" repeats the model for outside solvers, which may be Equipath itself.
-    root.allow({"$schema", "format",     "title",    "description", "source",
-                "tags",    "parameters", "geometry", "nodes",       "sections",
-                "members", "supports",   "springs",  "links",       "imperfections",
-                "steps",   "plot",       "runs",     "checks",      "refused",
-                "stops",   "warns",      "mesh",     "orders",      "accuracy"});
+    root.allow({"$schema",    "format",   "title",      "description",   "source",  "tags",
+                "parameters", "geometry", "nodes",      "sections",      "members", "supports",
+                "springs",    "links",    "diaphragms", "imperfections", "steps",   "plot",
+                "runs",       "checks",   "refused",    "stops",         "warns",   "mesh",
+                "orders",     "accuracy"});
     source.parameters = read_parameters(definitions_in(root["parameters"]));
     source.model = read_model(root, source.parameters);
     read_description(root, source);

@@ -30,7 +30,8 @@ struct Plane {
   static constexpr std::size_t axes = 2;  // the translations come first among the freedoms
   static constexpr auto dofs = all_dofs;
   static constexpr auto forces = force_names;
-  static constexpr Keys<5> load_parts{"qx", "qy", "pressure", "strain", "curvature"};
+  static constexpr Keys<6> load_parts{"qx", "qy", "pressure", "strain", "curvature", "qmz"};
+  static constexpr std::size_t turns = 1;  // the rotations come last, and the moments among loads
 };
 
 struct Space {
@@ -48,8 +49,9 @@ struct Space {
   static constexpr std::size_t axes = 3;
   static constexpr auto dofs = space::all_dofs;
   static constexpr auto forces = space::force_names;
-  static constexpr Keys<7> load_parts{"qx",          "qy",          "qz",         "strain",
-                                      "curvature_x", "curvature_y", "curvature_z"};
+  static constexpr Keys<10> load_parts{"qx",          "qy",          "qz",  "strain", "curvature_x",
+                                       "curvature_y", "curvature_z", "qmx", "qmy",    "qmz"};
+  static constexpr std::size_t turns = 3;
 };
 
 template <class M>
@@ -84,12 +86,33 @@ auto forces_of(Load& load) {
 template <class Load>
 auto parts_of(Load& load) {
   if constexpr (requires { load.qx; }) {
-    return std::array{&load.qx, &load.qy, &load.pressure, &load.strain, &load.curvature};
+    return std::array{&load.qx, &load.qy, &load.pressure, &load.strain, &load.curvature, &load.qmz};
   } else {
     auto& [qx, qy, qz] = load.q;
     auto& [twist, about_y, about_z] = load.curvature;
-    return std::array{&qx, &qy, &qz, &load.strain, &twist, &about_y, &about_z};
+    auto& [mx, my, mz] = load.qm;
+    return std::array{&qx, &qy, &qz, &load.strain, &twist, &about_y, &about_z, &mx, &my, &mz};
   }
+}
+
+// Pointers to whether an end of a member is released, in the order of `dofs`.
+template <class AnyMember>
+auto releases_of(AnyMember& member, std::size_t end) {
+  if constexpr (requires { member.hinges; }) {
+    auto& [ux, uy] = member.slides[end];
+    return std::array{&ux, &uy, &member.hinges[end]};
+  } else {
+    auto& [ux, uy, uz] = member.ends[end].slides;
+    auto& [rx, ry, rz] = member.ends[end].released;
+    return std::array{&ux, &uy, &uz, &rx, &ry, &rz, &member.ends[end].warps_freely};
+  }
+}
+
+// The names of those, which are also what a support can hold.
+template <class D>
+Names motion_names() {
+  static constexpr Keys<7> in_space{"ux", "uy", "uz", "rx", "ry", "rz", "warping"};
+  return D::is_space ? Names(in_space) : names_of(Dof{});
 }
 
 // Calls `use(key, value, profile)` for each elastic property of a section.

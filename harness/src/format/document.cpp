@@ -90,8 +90,9 @@ void multiply(Json& value, double factor) {
 }
 
 bool is_load_value(const Json& member) {
-  constexpr std::array<std::string_view, 9> others{"node", "member",   "at",      "from",     "to",
-                                                   "axes", "follower", "history", "last_step"};
+  constexpr std::array<std::string_view, 11> others{"node",      "member", "at",       "from",
+                                                    "to",        "axes",   "follower", "history",
+                                                    "last_step", "offset", "others"};
   return std::ranges::count(others, member.key) == 0;
 }
 
@@ -118,6 +119,11 @@ void tidy_loads(Json& document) {
   for (Json* load : entries_of(document, "loads")) {
     if (!has_any(*load, 'f')) erase_key(*load, "follower");
     if (!has_any(*load, 'q') && !has_key(*load, "at")) erase_key(*load, "axes");
+    if (!has_any(*load, 'r')) erase_key(*load, "others");
+    if (!has_any(*load, 'f') && !has_key(*load, "qx") && !has_key(*load, "qy") &&
+        !has_key(*load, "qz")) {
+      erase_key(*load, "offset");
+    }
     if (value_of(*load, "last_step").number >=
         static_cast<double>(value_of(document, "steps").items.size())) {
       erase_key(*load, "last_step");

@@ -22,6 +22,11 @@ void multiply_keys(Json& entry, std::initializer_list<std::string_view> keys, do
   }
 }
 
+void reverse_only(Json& part) {
+  if (Json* only = find_key(part, "only"))
+    only->text = only->text == "tension" ? "compression" : "tension";
+}
+
 // All lists of held freedoms.
 std::vector<Json*> holds_in(Json& document) {
   std::vector<Json*> lists;
@@ -41,8 +46,7 @@ void remeasure_freedoms(Json& document, const Change& change) {
   for (Json* spring : entries_of(document, "springs")) {
     const double factor = change(*find_key(*spring, "dof"));
     multiply_keys(*spring, {"k"}, 1 / (factor * factor));
-    if (Json* only = find_key(*spring, "only"); only != nullptr && factor < 0)
-      only->text = only->text == "tension" ? "compression" : "tension";
+    if (factor < 0 && !has_key(*spring, "direction")) reverse_only(*spring);
   }
   for (Json* link : entries_of(document, "links")) {
     const double factor = change(*find_key(*link, "dof"));
@@ -66,9 +70,15 @@ class Isometry {
     for (Json* member : entries_of(document, "members")) {
       for (const std::string_view key : {"through", "y_axis"}) map_list(find_key(*member, key), 1);
       multiply_keys(*member, {"twist"}, determinant_);
-      if (Json* bow = find_key(*member, "bow"))
-        multiply(bow->items.empty() ? *bow : bow->items.back(), determinant_);
+      mirror_across(find_key(*member, "bow"));
+      Json* bed = find_key(*member, "foundation");
+      if (bed != nullptr && determinant_ < 0 && !has_key(*bed, "ky")) reverse_only(*bed);
     }
+    for (Json* spring : entries_of(document, "springs")) {
+      const bool turns = value_of(*spring, "dof").text[0] == 'r';
+      map_list(find_key(*spring, "direction"), turns ? determinant_ : 1);
+    }
+    for (Json* floor : entries_of(document, "diaphragms")) map_list(find_key(*floor, "normal"), 1);
     for (Json* support : entries_of(document, "supports")) {
       if (!has_key(*support, "angle")) continue;
       if (!is_spatial(document)) multiply_keys(*support, {"angle"}, determinant_);
@@ -96,8 +106,15 @@ class Isometry {
     }
   }
 
+  // Of y in the plane, or of [y, z].
+  void mirror_across(Json* place) const {
+    if (place != nullptr)
+      multiply(place->items.empty() ? *place : place->items.back(), determinant_);
+  }
+
   // Returns the sign that the freedom takes.
   double rename(Json& dof) const {
+    if (dof.text == "warping") return 1;
     const std::size_t j = dof.text[1] - 'x';
     std::size_t i = 0;
     while (q_[i][j] == 0) ++i;
@@ -105,15 +122,16 @@ class Isometry {
     return q_[i][j] * (dof.text[0] == 'r' ? determinant_ : 1);
   }
 
-  void map_components(Json& load, char initial) const {
+  void map_components(Json& load, const std::string& initial) const {
+    const bool axial = initial.ends_with('m') || initial == "r";
     const Json old = load;
     for (std::size_t i = 0; i < 3; ++i) {
-      const std::string key{initial, static_cast<char>('x' + i)};
+      const std::string key = initial + static_cast<char>('x' + i);
       erase_key(load, key);
       for (std::size_t j = 0; j < 3; ++j) {
-        Json term = value_of(old, std::string{initial, static_cast<char>('x' + j)});
+        Json term = value_of(old, initial + static_cast<char>('x' + j));
         if (q_[i][j] == 0 || term.type == Json::Type::null) continue;
-        multiply(term, q_[i][j] * (initial == 'm' || initial == 'r' ? determinant_ : 1));
+        multiply(term, q_[i][j] * (axial ? determinant_ : 1));
         term.number += value_of(load, key).number;  // an expression is alone in its load
         set_key(load, key, term);
       }
@@ -123,12 +141,13 @@ class Isometry {
   // In a mirror the member's axes stay right-handed, so the last of them is reversed.
   void map_load(Json& load, bool spatial) const {
     multiply_keys(load, {"pressure", "curvature", "curvature_x", "curvature_y"}, determinant_);
+    mirror_across(find_key(load, "offset"));
     if (value_of(load, "axes").text != "member") {
-      for (const char initial : {'f', 'm', 'q', 'u', 'r'}) map_components(load, initial);
+      for (const char* initial : {"f", "m", "q", "qm", "u", "r"}) map_components(load, initial);
     } else if (spatial) {
-      multiply_keys(load, {"qz", "fz", "mx", "my"}, determinant_);
+      multiply_keys(load, {"qz", "fz", "mx", "my", "qmx", "qmy"}, determinant_);
     } else {
-      multiply_keys(load, {"qy", "fy", "mz"}, determinant_);
+      multiply_keys(load, {"qy", "fy", "mz", "qmz"}, determinant_);
     }
   }
 
@@ -154,7 +173,7 @@ bool is_isotropic(Json document) {
   });
   for (const Json* load : entries_of(document, "loads")) {
     isotropic =
-        isotropic && value_of(*load, "axes").text != "projected" &&
+        isotropic && value_of(*load, "axes").text != "projected" && !has_key(*load, "others") &&
         std::ranges::none_of(load->items, [](const Json& member) {
           return member.key.front() == 'u' || (member.key[0] == 'q' && !member.text.empty());
         });
@@ -176,8 +195,9 @@ Json turned(const Json& document, bool oblique) {
 bool is_handed(const Json& section) {
   const Json& i_section = value_of(section, "i_section");
   return has_key(i_section, "bottom_width") || has_key(i_section, "bottom_flange_thickness") ||
-         std::ranges::any_of(std::array{"channel", "tee", "angle", "fibres"},
-                             [&](const char* key) { return has_key(section, key); });
+         std::ranges::any_of(
+             std::array{"channel", "tee", "angle", "fibres", "shear_centre", "beta_y", "beta_z"},
+             [&](const char* key) { return has_key(section, key); });
 }
 
 // Swaps the member's ends, unless something on it is given along its own axes or varies along it.
@@ -187,7 +207,8 @@ void reverse_member(Json& document, Json& member) {
       const bool is_formula = item.text == "s" || !(item.text.empty() || is_identifier(item.text));
       return (is_formula && item.key != "member" && item.key != "section") ||
              item.text == "member" || item.key == "twist" || item.key == "bow" ||
-             item.key == "moment" || item.key.starts_with("curvature_");
+             item.key == "offset" || has_key(item, "only") || item.key == "moment" ||
+             item.key.starts_with("curvature_");
     });
   };
   std::vector<Json*> loads = entries_of(document, "loads");
@@ -227,6 +248,8 @@ Json rescaled(Json document, double length, double force) {
     multiply_keys(*section, {"E", "G", "stress_law", "yield_stress"}, force / area);
     multiply_keys(*section, {"A", "shear_area", "shear_area_y", "shear_area_z"}, area);
     multiply_keys(*section, {"I", "Iy", "Iz", "J"}, area * area);
+    multiply_keys(*section, {"Iw"}, area * area * area);
+    multiply_keys(*section, {"shear_centre", "beta_y", "beta_z"}, length);
     multiply_keys(*section, {"yield_moment"}, force * length);
     for (Json& shape : section->items) {
       multiply_keys(shape,
@@ -242,11 +265,13 @@ Json rescaled(Json document, double length, double force) {
   for (Json* member : entries_of(document, "members")) {
     multiply_keys(*member, {"through", "length", "bow"}, length);
     multiply_keys(*member, {"end_springs"}, force * length);
+    if (Json* bed = find_key(*member, "foundation"))
+      multiply_keys(*bed, {"k", "ky", "kz"}, force / area);
   }
   for (Json* load : entries_of(document, "loads")) {
-    multiply_keys(*load, {"fx", "fy", "fz"}, force);
+    multiply_keys(*load, {"fx", "fy", "fz", "qmx", "qmy", "qmz"}, force);
     multiply_keys(*load, {"mx", "my", "mz"}, force * length);
-    multiply_keys(*load, {"ux", "uy", "uz"}, length);
+    multiply_keys(*load, {"ux", "uy", "uz", "offset"}, length);
     multiply_keys(*load, {"qx", "qy", "qz", "pressure"}, force / length);
     multiply_keys(*load, {"curvature", "curvature_x", "curvature_y", "curvature_z"}, 1 / length);
   }
@@ -263,7 +288,13 @@ std::vector<Pose> poses_of(const Json& document, bool oblique) {
   std::vector<Pose> poses{{"mirrored", Isometry(mirror, -1).applied(document)},
                           {"turned", turned(document, oblique)},
                           {"renumbered", renumbered(document)}};
-  if (std::ranges::any_of(value_of(document, "sections").items, is_handed))
+  // A mirror reverses z and not y, so one sign of force no longer serves a bed along both.
+  const auto is_cornered = [](const Json& member) {
+    const Json& bed = value_of(member, "foundation");
+    return has_key(bed, "only") && has_key(bed, "ky") && has_key(bed, "kz");
+  };
+  if (std::ranges::any_of(value_of(document, "sections").items, is_handed) ||
+      std::ranges::any_of(value_of(document, "members").items, is_cornered))
     poses.erase(poses.begin());
   const auto has_law = [](const Json& section) {
     return has_key(section, "moment") || !value_of(section, "stress_law").items.empty();

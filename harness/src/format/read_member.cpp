@@ -35,49 +35,57 @@ void read_end_spring(const Field& spring, bool& released, std::optional<double>&
   }
 }
 
+// A hinge acts in bending about every axis that the model has, and not in torsion.
+template <class D>
+void read_releases(const Field& field, const NameIndex& nodes, typename D::Member& member) {
+  const std::array<bool, 2> hinges = read_hinges(field["hinges"], nodes, member.nodes);
+  for (const std::size_t end : {0, 1}) {
+    for (std::size_t i = D::is_space ? 4 : 2; i < D::dofs.size(); ++i)
+      *releases_of(member, end)[i] = hinges[end];
+  }
+  for (const Field& entry : field["end_releases"].members()) {
+    const auto released =
+        releases_of(member, end_at(member.nodes, nodes.of_key(entry), entry, entry.key()));
+    for (const Field& motion : entry.one_or_more()) {
+      if (!std::exchange(*released[motion.choice("release", motion_names<D>())], true)) continue;
+      motion.fail(std::string("this motion is released twice; a hinge releases ") +
+                  (D::is_space ? "ry and rz" : "rz"));
+    }
+  }
+}
+
+void read_foundation(const Field& field, Foundation& bed) {
+  bed.k = field.allow({"k", "only"})["k"].positive();
+}
+
+void read_foundation(const Field& field, space::Foundation& bed) {
+  refuse_all(field, Keys<1>{"k"}, "a foundation in space has ky and kz, along the section's axes");
+  field.allow({"ky", "kz", "only"});
+  bed.k = {field["ky"].number_or(0), field["kz"].number_or(0)};
+}
+
 void read_particulars(const Field& field, const NameIndex& nodes, Member& member) {
   field["gauss_points"].read(member.gauss_points);
-  member.hinges = read_hinges(field["hinges"], nodes, member.nodes);
   for (const Field& spring : field["end_springs"].members()) {
     const std::size_t end = end_at(member.nodes, nodes.of_key(spring), spring, spring.key());
     read_end_spring(spring, member.hinges[end], member.end_springs[end]);
   }
-  if (const Field through = field["through"]) member.through = read_point(through);
   field["bow"].read(member.bow);
 }
 
-// A hinge, and a spring that is one number, act in bending about both axes and not in torsion.
+// A spring that is one number acts in bending about both axes, as a hinge does.
 void read_particulars(const Field& field, const NameIndex& nodes, space::Member& member) {
   const Names axes = names_of(space::Dof{}).last(3);
-  const auto end_of_key = [&](const Field& entry) -> space::MemberEnd& {
-    return member.ends[end_at(member.nodes, nodes.of_key(entry), entry, entry.key())];
-  };
-  const std::array<bool, 2> hinges = read_hinges(field["hinges"], nodes, member.nodes);
-  for (const std::size_t end : {0, 1})
-    member.ends[end].released = {false, hinges[end], hinges[end]};
-  for (const Field& entry : field["end_releases"].members()) {
-    space::MemberEnd& end = end_of_key(entry);
-    for (const Field& axis : entry.one_or_more()) {
-      if (std::exchange(end.released[axis.choice("rotation", axes)], true)) {
-        axis.fail("this rotation is released twice; a hinge releases ry and rz");
-      }
-    }
-  }
   for (const Field& entry : field["end_springs"].members()) {
-    space::MemberEnd& end = end_of_key(entry);
+    auto& end = member.ends[end_at(member.nodes, nodes.of_key(entry), entry, entry.key())];
     const bool by_axis = entry.is(Json::Type::object);
     for (std::size_t axis = by_axis ? 0 : 1; axis < 3; ++axis) {
       const Field spring = by_axis ? entry.allow(axes)[axes[axis]] : entry;
       if (spring) read_end_spring(spring, end.released[axis], end.springs[axis]);
     }
   }
-  if (const Field through = field["through"]) member.through = read_vector(through);
   if (const Field y_axis = field["y_axis"]) member.y_axis = read_vector(y_axis);
-  if (const Field bow = field["bow"]) {
-    if (!bow.is(Json::Type::list)) bow.fail("in space a bow is [y, z], on the section's axes");
-    const auto [y, z] = read_point(bow);
-    member.bow = {y, z};
-  }
+  if (const Field bow = field["bow"]) member.bow = read_across(bow, "a bow");
   field["twist"].read(member.twist);
   if (member.element == "inelastic") {
     field["element"].fail(
@@ -92,10 +100,10 @@ typename D::Member read_member(const Field& field, const NameIndex& nodes,
                                const NameIndex& sections) {
   if constexpr (D::is_space) {
     field.allow({"nodes", "section", "element", "divisions", "order", "y_axis", "twist", "hinges",
-                 "end_releases", "end_springs", "through", "only", "length", "bow"});
+                 "end_releases", "end_springs", "through", "only", "length", "bow", "foundation"});
   } else {
     field.allow({"nodes", "section", "element", "divisions", "order", "gauss_points", "hinges",
-                 "end_springs", "through", "only", "length", "bow"});
+                 "end_releases", "end_springs", "through", "only", "length", "bow", "foundation"});
   }
   const std::vector<Field> ends = field["nodes"].items(2);
   typename D::Member member{.name = field.key(),
@@ -108,7 +116,13 @@ typename D::Member read_member(const Field& field, const NameIndex& nodes,
   }
   field["divisions"].read(member.divisions);
   field["order"].read(member.order);
+  read_releases<D>(field, nodes, member);
   read_particulars(field, nodes, member);
+  if (const Field through = field["through"]) read_coordinates(through, member.through.emplace());
+  if (const Field bed = field["foundation"]) {
+    read_foundation(bed, member.foundation.emplace());
+    bed["only"].read(member.foundation->only);
+  }
   field["only"].read(member.only);
   field["length"].read(member.length);
   return member;

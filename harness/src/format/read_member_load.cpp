@@ -10,10 +10,10 @@ namespace {
 template <class D>
 constexpr auto second_sources() {
   if constexpr (D::is_space) {
-    return Keys<7>{
+    return Keys<10>{
         "bx", "by", "bz", "temperature", "", "temperature_gradient_z", "temperature_gradient_y"};
   } else {
-    return Keys<5>{"bx", "by", "", "temperature", "temperature_gradient"};
+    return Keys<6>{"bx", "by", "", "temperature", "temperature_gradient"};
   }
 }
 
@@ -34,6 +34,23 @@ double read_fraction(const Field& field, double otherwise) {
   return fraction;
 }
 
+// In the plane it is y alone, or [y, 0].
+template <class D, class Load>
+void read_offset(const Field& field, Names forces, Load& load) {
+  const Field offset = field["offset"];
+  if (!offset) return;
+  if (!has_any(field, forces))
+    offset.fail("it is where a force acts, and needs one of " + comma_list(forces));
+  if constexpr (D::is_space) {
+    load.offset = read_across(offset, "an offset");
+  } else {
+    const std::vector<Field> parts = offset.one_or_more();
+    if (parts.empty() || parts.size() > 2 || (parts.size() == 2 && parts[1].number() != 0))
+      offset.fail("in the plane an offset lies along y; give that number, or [y, 0]");
+    load.offset = parts[0].number();
+  }
+}
+
 template <class D, class Load>
 void read_point_load(const Field& field, std::size_t member, Load& load) {
   const std::string cause =
@@ -43,6 +60,7 @@ void read_point_load(const Field& field, std::size_t member, Load& load) {
   if (!has_any(field, D::forces)) field.fail("a point load needs one of " + comma_list(D::forces));
   load = {.member = member, .at = read_fraction(field["at"], 0), .schedule = read_schedule(field)};
   read_forces_of<D>(field, load);
+  read_offset<D>(field, Names(D::forces).first(D::axes), load);
   field["axes"].read(load.axes);
   if (load.axes == LoadAxes::projected) {
     field["axes"].fail(R"(a point load has no length to project; use "global" or "member")");
@@ -68,7 +86,8 @@ class DistributedReader {
       const std::string_view key = D::load_parts[part];
       const Varying second = part < D::axes ? by_area(others[part]) : by_alpha(others[part]);
       // The warmer side grows, so the member curves away from it: about -z, or about +y.
-      const Varying value = part + 1 == others.size() ? given(key) - second : given(key) + second;
+      const bool about_z = key == "curvature" || key == "curvature_z";
+      const Varying value = about_z ? given(key) - second : given(key) + second;
       if (value.varies()) {
         Load& load = loads.emplace_back(blank);
         value.split(field_[field_[key] ? key : others[part]], *parts_of(load)[part], load.profile,
@@ -90,12 +109,16 @@ class DistributedReader {
     if (load.from >= load.to) {
       field_[field_["to"] ? "to" : "from"].fail(R"("from" must be less than "to")");
     }
+    const Names forces = Names(D::load_parts).first(D::axes);
+    const Names moments = Names(D::load_parts).last(D::turns);
     field_["axes"].read(load.axes);
-    if (load.axes == LoadAxes::global) return load;
-    refuse_all(field_, Names(others).first(D::axes),
-               "a load per volume is in global axes; give it in another load");
-    if (!has_any(field_, Names(D::load_parts).first(D::axes))) {
-      field_["axes"].fail(D::is_space ? "only qx, qy and qz have axes"
+    if (field_["offset"] || load.axes != LoadAxes::global) {
+      refuse_all(field_, Names(others).first(D::axes),
+                 "a load per volume is in global axes, at the centroid; give it in another load");
+    }
+    read_offset<D>(field_, forces, load);
+    if (load.axes != LoadAxes::global && !has_any(field_, forces) && !has_any(field_, moments)) {
+      field_["axes"].fail(D::is_space ? "only qx, qy and qz have axes, and qmx, qmy and qmz"
                                       : "only qx and qy have axes");
     }
     return load;
@@ -140,7 +163,8 @@ void read_member_load(const Field& field, const Structure<D>& structure, typenam
                "in space it needs an axis; end the key with _y or _z");
   }
   static const std::vector<std::string_view> distributed = distributed_keys<D>();
-  std::vector<std::string_view> keys{"member", "at", "from", "to", "axes", "history", "last_step"};
+  std::vector<std::string_view> keys{"member", "at",     "from",    "to",
+                                     "axes",   "offset", "history", "last_step"};
   keys.insert(keys.begin() + 2, D::forces.begin(), D::forces.end());
   keys.insert(keys.end(), distributed.begin(), distributed.end());
   const std::size_t member = structure.members.of_value(field.allow(keys)["member"]);

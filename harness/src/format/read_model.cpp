@@ -70,6 +70,7 @@ class ModelReader {
     for (const Field& field : file["supports"].members()) add_support(field, nodes_.of_key(field));
     for (const Field& field : file["springs"].items()) add_spring(field);
     for (const Field& field : file["links"].items()) add_link(field);
+    for (const Field& field : file["diaphragms"].items()) add_diaphragm(field);
     for (const Field& field : file["imperfections"].items()) {
       field.allow({"mode", "amplitude"});
       model_.imperfections.push_back({.amplitude = field["amplitude"].number()});
@@ -83,14 +84,17 @@ class ModelReader {
     return std::move(model_);
   }
 
-  static void add_freedoms(const Field& list, std::size_t node,
-                           std::vector<typename D::Freedom>& freedoms) {
-    std::array<bool, D::dofs.size()> seen{};
+  // It returns the item that names warping, if there is one.
+  static std::optional<Field> add_freedoms(const Field& list, std::size_t node,
+                                           std::vector<typename D::Freedom>& freedoms) {
+    std::array<bool, D::dofs.size() + 1> seen{};
+    std::optional<Field> warping;
     for (const Field& item : list.one_or_more()) {
-      const auto dof = item.keyword<typename D::Dof>();
-      if (std::exchange(seen[index_of(dof)], true)) item.fail("this freedom is given twice");
-      freedoms.push_back({node, dof});
+      const std::size_t i = item.choice("value", motion_names<D>());
+      if (std::exchange(seen[i], true)) item.fail("this freedom is given twice");
+      i < D::dofs.size() ? freedoms.push_back({node, D::dofs[i]}) : void(warping = item);
     }
+    return warping;
   }
 
  private:
@@ -100,11 +104,16 @@ class ModelReader {
     if constexpr (D::is_space) model_.nodes.back().z = at[2].number();
   }
 
+  void hold(const Field& list, std::size_t node) {
+    if (!add_freedoms(list, node, model_.supports)) return;
+    if constexpr (D::is_space) model_.warping_supports.push_back(node);
+  }
+
   void add_support(const Field& field, std::size_t node) {
-    if (!field.is(Json::Type::object)) return add_freedoms(field, node, model_.supports);
+    if (!field.is(Json::Type::object)) return hold(field, node);
     constexpr Keys<3> keys{"held", "angle", "axis"};
     field.allow(Names(keys).first(D::is_space ? 3 : 2))["held"].json();  // it must be there
-    add_freedoms(field["held"], node, model_.supports);
+    hold(field["held"], node);
     const Field axis = field["axis"];
     const double angle = axis ? field["angle"].number() : field["angle"].number_or(0);
     typename decltype(model_.inclines)::value_type incline{node, angle};
@@ -115,7 +124,7 @@ class ModelReader {
   }
 
   void add_spring(const Field& field) {
-    field.allow({"node", "nodes", "dof", "k", "only"});
+    field.allow({"node", "nodes", "dof", "k", "only", "direction"});
     auto& spring = model_.springs.emplace_back();
     if (field["nodes"]) {
       if (field["node"]) field.fail(R"(a spring has "node" or "nodes", not both)");
@@ -127,6 +136,15 @@ class ModelReader {
     }
     spring.k = field["k"].number();
     field["only"].read(spring.only);
+    if (const Field along = field["direction"]) read_coordinates(along, spring.direction.emplace());
+  }
+
+  void add_diaphragm(const Field& field) {
+    field.allow({"nodes", "normal"})["nodes"].json();  // it must be there
+    auto& diaphragm = model_.diaphragms.emplace_back();
+    for (const Field& node : field["nodes"].items())
+      diaphragm.nodes.push_back(nodes_.of_value(node));
+    if (const Field normal = field["normal"]) read_coordinates(normal, diaphragm.normal);
   }
 
   void add_link(const Field& field) {
@@ -155,6 +173,13 @@ space::Vector3 read_vector(const Field& field) {
   return {parts[0].number(), parts[1].number(), parts[2].number()};
 }
 
+std::array<double, 2> read_across(const Field& field, const std::string& what) {
+  if (!field.is(Json::Type::list))
+    field.fail("in space " + what + " is [y, z], on the section's axes");
+  const auto [y, z] = read_point(field);
+  return {y, z};
+}
+
 std::string read_element(const Field& field, bool of_one_member) {
   const std::string& given = field.text();
   try {
@@ -179,8 +204,10 @@ std::string comma_list(Names keys) { return joined({keys.begin(), keys.end()}, "
 template <class D>
 std::vector<typename D::Freedom> read_freedoms(const Field& field, const NameIndex& nodes) {
   std::vector<typename D::Freedom> freedoms;
-  for (const Field& entry : field.members())
-    ModelReader<D>::add_freedoms(entry, nodes.of_key(entry), freedoms);
+  for (const Field& entry : field.members()) {
+    if (const auto warping = ModelReader<D>::add_freedoms(entry, nodes.of_key(entry), freedoms))
+      warping->fail("a step cannot fix or release warping; hold it among the supports");
+  }
   return freedoms;
 }
 template std::vector<Freedom> read_freedoms<Plane>(const Field&, const NameIndex&);

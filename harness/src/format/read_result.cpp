@@ -50,6 +50,15 @@ std::vector<double*> columns_of(space::Station& at) {
   return columns;
 }
 
+// Those of its lists that a result leaves out are not known.
+void add_warping(Station& /*in the plane*/, std::vector<double*>& /*columns*/) {}
+void add_warping(space::Station& at, std::vector<double*>& columns) {
+  constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+  auto& [rate, bimoment, torque, uniform] =
+      at.warping.emplace(space::Warping{unknown, unknown, unknown, unknown});
+  columns.insert(columns.end(), {&rate, &bimoment, &torque, &uniform});
+}
+
 template <class D>
 class ResultReader {
   using Whole = typename D::Result;
@@ -144,12 +153,16 @@ class ResultReader {
     keys.insert(keys.begin(), "s");
     const std::size_t required = keys.size();
     keys.insert(keys.end(), yielding_names.begin(), yielding_names.end());
+    if (D::is_space) keys.insert(keys.end(), warping_names.begin(), warping_names.end());
     note_others(field, keys);
+    const bool warps = std::ranges::any_of(
+        warping_names, [&](std::string_view key) { return is_given(field[key]); });
     Stations stations(field["s"].items().size());
     std::vector<std::vector<double*>> rows;
     for (auto& station : stations) {
       rows.push_back(columns_of(station));
       rows.back().insert(rows.back().end(), {&station.yielded, &station.plastic_strain});
+      if (warps) add_warping(station, rows.back());
     }
     for (std::size_t column = 0; column < keys.size(); ++column) {
       if (column >= required && !is_given(field[keys[column]])) continue;

@@ -33,15 +33,24 @@ void allow_keys(const Field& field, const Section& /*in the plane*/) {
 
 // Which of them a member needs is for validate() to say.
 void allow_keys(const Field& field, const space::Section& /*in space*/) {
-  refuse_all(field, Keys<3>{"warping", "Iw", "Cw"},
-             "warping is not supported: torsion is GJ alone; leave this key out");
+  refuse_all(field, Keys<2>{"warping", "Cw"}, "the warping constant is Iw");
   refuse_all(field, Keys<1>{"yield_moment"},
              "plasticity in space beams needs yield_stress, with a shape or fibres");
   refuse_all(field, Keys<1>{"moment"},
              "a moment law is not supported in space; use a plane model, or Iy and Iz");
   refuse_all(field, Keys<1>{"I"}, "a section in space has Iy, Iz and J");
   refuse_all(field, Keys<1>{"shear_area"}, "a section in space has shear_area_y and shear_area_z");
-  allow_with_shared(field, {"E", "G", "A", "Iy", "Iz", "J", "shear_area_y", "shear_area_z"});
+  allow_with_shared(field, {"E", "G", "A", "Iy", "Iz", "J", "shear_area_y", "shear_area_z", "Iw",
+                            "shear_centre", "beta_y", "beta_z"});
+}
+
+void read_thin_walls(const Field& field, const Scope& scope, space::Section& section) {
+  if (const Field given = field["Iw"])
+    Varying(given, scope).split(given, section.Iw.emplace(), section.taper.Iw);
+  if (const Field centre = field["shear_centre"])
+    section.shear_centre = read_across(centre, "the shear centre");
+  field["beta_y"].read(section.beta_y);
+  field["beta_z"].read(section.beta_z);
 }
 
 template <class AnySection>
@@ -176,7 +185,11 @@ typename D::Section read_section(const Field& field, const Scope& scope) {
   } else {
     section.E = initial_slope(stress, *section.stress_law, "E");
   }
-  if constexpr (!D::is_space) read_moment_law(field, scope, section);
+  if constexpr (D::is_space) {
+    read_thin_walls(field, scope, section);
+  } else {
+    read_moment_law(field, scope, section);
+  }
   return section;
 }
 template Section read_section<Plane>(const Field&, const Scope&);

@@ -3,14 +3,24 @@
 namespace equipath::harness {
 namespace {
 
+// Whether the rotations that a load does not name stay free.
+bool leaves_others_free(const Field& load, Names rotations) {
+  const Field others = load["others"];
+  if (!others) return false;
+  if (!has_any(load, rotations)) others.fail("it belongs to a prescribed " + comma_list(rotations));
+  return others.choice("value", Keys<2>{"held", "free"}) == 1;
+}
+
 template <class D>
 void read_nodal_load(const Field& field, const Structure<D>& structure, typename D::Step& step) {
   const Names motions = names_of(typename D::Dof{});
   std::vector<std::string_view> keys{"node", "follower", "history", "last_step"};
   keys.insert(keys.begin() + 1, motions.begin(), motions.end());
   keys.insert(keys.begin() + 1, D::forces.begin(), D::forces.end());
+  if (D::is_space) keys.emplace_back("others");
   const std::size_t node = structure.nodes.of_value(field.allow(keys)["node"]);
   const Schedule schedule = read_schedule(field);
+  const bool others_free = leaves_others_free(field, motions.last(D::turns));
   for (const auto dof : D::dofs) {
     const Field force = field[D::forces[index_of(dof)]];
     const Field motion = field[name_of(dof)];
@@ -20,10 +30,13 @@ void read_nodal_load(const Field& field, const Structure<D>& structure, typename
       field["last_step"].fail("a prescribed displacement ends by \"release\" in a later step");
     }
     step.displacements.push_back({{node, dof}, motion.number(), schedule});
+    if constexpr (D::is_space)
+      step.displacements.back().others_free = others_free && index_of(dof) >= D::axes;
   }
-  if (has_any(field, motions.subspan(D::axes))) {
+  if (!others_free && has_any(field, motions.subspan(D::axes))) {
     refuse_all(field, Names(D::forces).subspan(D::axes),
-               "a prescribed rotation holds all three, so the node takes no moment");
+               "a prescribed rotation holds all three, so the node takes no moment, unless it "
+               R"(has "others": "free")");
   }
   const bool loaded = has_any(field, D::forces);
   if (!loaded && !has_any(field, motions)) {

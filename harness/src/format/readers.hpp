@@ -16,6 +16,12 @@ void check_format(const Field& root);
 
 Point read_point(const Field& field);
 space::Vector3 read_vector(const Field& field);
+inline void read_coordinates(const Field& field, Point& point) { point = read_point(field); }
+inline void read_coordinates(const Field& field, space::Vector3& vector) {
+  vector = read_vector(field);
+}
+// [y, z] on the axes of a section in space. `what` leads the message for a single number.
+std::array<double, 2> read_across(const Field& field, const std::string& what);
 std::string read_element(const Field& field, bool of_one_member = false);
 
 // Fails at the first of these keys that the object has.

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "equipath/names.hpp"
 #include "format/case.hpp"
@@ -32,9 +33,14 @@ class ModelWriter {
     json_.end().key("members").object();
     for (const auto& member : model_.members) write(member);
     json_.end();
-    write("supports", model_.supports, model_.inclines);
+    if constexpr (D::is_space) {
+      write("supports", model_.supports, model_.inclines, model_.warping_supports);
+    } else {
+      write("supports", model_.supports, model_.inclines);
+    }
     write_list("springs", model_.springs);
     write_list("links", model_.links);
+    write_list("diaphragms", model_.diaphragms);
     write_list("imperfections", model_.imperfections);
     write_list("steps", model_.steps);
   }
@@ -73,9 +79,11 @@ class ModelWriter {
   }
 
   void write(std::string_view key, const std::vector<Spot>& freedoms,
-             const decltype(M::inclines)& inclines = {}) {
+             const decltype(M::inclines)& inclines = {},
+             const std::vector<std::size_t>& unwarped = {}) {
     std::map<std::size_t, std::vector<std::string_view>> by_node;
     for (const Spot& freedom : freedoms) by_node[freedom.node].push_back(name_of(freedom.dof));
+    for (const std::size_t position : unwarped) by_node[position].push_back("warping");
     std::map<std::size_t, std::size_t> inclined;
     for (std::size_t i = 0; i < inclines.size(); ++i) {
       by_node.try_emplace(inclines[i].node);
@@ -114,18 +122,20 @@ class ModelWriter {
     json_.end();
   }
 
-  // A plain shape is written as its constants, unless a beam yields in it. Other shapes and fibres
-  // stand beside their constants.
+  // A plain shape is written as its constants, unless a beam yields or warps in it. Other shapes
+  // and fibres stand beside their constants.
   void write(const typename D::Section& section, bool in_beam) {
     json_.key(section.name).object(Layout::line);
     const bool plain = section.shape && is_plain(*section.shape);
-    const bool as_shape = !plain || (in_beam && section.yield_stress);
+    bool as_shape = !plain || (in_beam && section.yield_stress);
+    if constexpr (D::is_space) as_shape = as_shape || section.Iw;
     if (as_shape) write_shape_keys(json_, section);
     for_properties(section, [&](std::string_view key, double value, const Profile& profile) {
       const bool implied = plain && as_shape && (key == "A" || key.starts_with('I'));
       if (implied || (section.shape && !is_writable(profile))) return;
       this->unless_zero(key, value, profile);
     });
+    if constexpr (D::is_space) write_thin_walls(section);
     unless_default("strain", section.strain);
     unless_default("stress", section.stress);
     unless_default("poisson", section.poisson);
@@ -139,6 +149,40 @@ class ModelWriter {
     json_.end();
   }
 
+  void write_thin_walls(const space::Section& section) {
+    section.Iw == 0 ? void(json_.field("Iw", 0))
+                    : unless_zero("Iw", section.Iw.value_or(0), section.taper.Iw);
+    if (section.shear_centre) json_.field("shear_centre", coordinates_of(*section.shear_centre));
+    json_.field("beta_y", section.beta_y).field("beta_z", section.beta_z);
+  }
+
+  // A hinge in the plane is written among the "hinges".
+  void write_releases(const typename D::Member& member) {
+    bool open = false;
+    for (const std::size_t end : {0, 1}) {
+      const auto released = releases_of(member, end);
+      std::vector<std::string_view> names;
+      for (std::size_t i = 0; i < (D::is_space ? released.size() : D::axes); ++i) {
+        if (*released[i]) names.push_back(motion_names<D>()[i]);
+      }
+      if (names.empty()) continue;
+      if (!std::exchange(open, true)) json_.key("end_releases").object();
+      json_.field(node(member.nodes[end]), names);
+    }
+    if (open) json_.end();
+  }
+
+  void write_moduli(const Foundation& bed) { json_.field("k", bed.k); }
+  void write_moduli(const space::Foundation& bed) {
+    unless_default("ky", bed.k[0]);
+    unless_default("kz", bed.k[1]);
+  }
+
+  void write_offset(double y) { unless_default("offset", y); }
+  void write_offset(const std::array<double, 2>& offset) {
+    if (offset != std::array{0.0, 0.0}) json_.field("offset", coordinates_of(offset));
+  }
+
   void write_particulars(const Member& member) {
     json_.field("gauss_points", member.gauss_points);
     unless_default("bow", member.bow);
@@ -147,6 +191,7 @@ class ModelWriter {
       if (member.hinges[end]) hinges.push_back(node(member.nodes[end]));
     }
     if (!hinges.empty()) json_.field("hinges", hinges);
+    write_releases(member);
     if (member.through) json_.field("through", coordinates_of(*member.through));
     if (member.end_springs[0] || member.end_springs[1]) {
       json_.key("end_springs").object().field(node(member.nodes[0]), member.end_springs[0]);
@@ -159,34 +204,20 @@ class ModelWriter {
     if (member.through) json_.field("through", coordinates_of(*member.through));
     unless_default("twist", member.twist);
     if (member.bow != std::array{0.0, 0.0}) json_.field("bow", coordinates_of(member.bow));
-    const Names axes = names_of(space::Dof{}).last(3);
-    const auto by_end = [&](std::string_view key, auto space::MemberEnd::*part,
-                            const auto& write_end) {
-      const auto blank = space::MemberEnd{}.*part;
-      if (member.ends[0].*part == blank && member.ends[1].*part == blank) return;
-      json_.key(key).object();
-      for (const std::size_t end : {0, 1}) {
-        if (member.ends[end].*part == blank) continue;
-        json_.key(node(member.nodes[end]));
-        write_end(member.ends[end]).end();
-      }
-      json_.end();
-    };
-    by_end("end_releases", &space::MemberEnd::released,
-           [&](const space::MemberEnd& end) -> JsonWriter& {
-             json_.list();
-             for (std::size_t axis = 0; axis < 3; ++axis) {
-               if (end.released[axis]) json_.value(axes[axis]);
-             }
-             return json_;
-           });
-    by_end("end_springs", &space::MemberEnd::springs,
-           [&](const space::MemberEnd& end) -> JsonWriter& {
-             json_.object();
-             for (std::size_t axis = 0; axis < 3; ++axis)
-               json_.field(axes[axis], end.springs[axis]);
-             return json_;
-           });
+    write_releases(member);
+    bool open = false;
+    for (const std::size_t end : {0, 1}) {
+      const auto& [x, y, z] = member.ends[end].springs;
+      if (!x && !y && !z) continue;
+      if (!std::exchange(open, true)) json_.key("end_springs").object();
+      json_.key(node(member.nodes[end]))
+          .object()
+          .field("rx", x)
+          .field("ry", y)
+          .field("rz", z)
+          .end();
+    }
+    if (open) json_.end();
   }
 
   void write(const typename D::Member& member) {
@@ -196,6 +227,12 @@ class ModelWriter {
     json_.field("element", member.element);
     json_.field("divisions", member.divisions).field("order", member.order);
     write_particulars(member);
+    if (member.foundation) {
+      json_.key("foundation").object();
+      write_moduli(*member.foundation);
+      unless_empty("only", member.foundation->only);
+      json_.end();
+    }
     unless_empty("only", member.only);
     json_.field("length", member.length).end();
   }
@@ -210,6 +247,7 @@ class ModelWriter {
     }
     json_.field("k", spring.k);
     unless_empty("only", spring.only);
+    if (spring.direction) json_.field("direction", coordinates_of(*spring.direction));
     json_.end();
   }
 
@@ -217,6 +255,12 @@ class ModelWriter {
     open(link.dependent).key("terms").list();
     for (const auto& term : link.terms) open(term.freedom).field("factor", term.factor).end();
     json_.end().end();
+  }
+
+  void write(const typename decltype(M::diaphragms)::value_type& diaphragm) {
+    json_.object(Layout::line).key("nodes").list();
+    for (const std::size_t position : diaphragm.nodes) json_.value(node(position));
+    json_.end().field("normal", coordinates_of(diaphragm.normal)).end();
   }
 
   void write(const Imperfection& imperfection) {
@@ -249,6 +293,10 @@ class ModelWriter {
     }
     for (const auto& motion : step.displacements) {
       json_.object(Layout::line).field("node", node(motion.freedom.node));
+      if constexpr (D::is_space) {
+        if (motion.others_free && motion.freedom.dof >= space::Dof::rx)
+          json_.field("others", "free");
+      }
       write_load(Keys<1>{name_of(motion.freedom.dof)}, std::array{&motion.value}, motion.schedule);
     }
     for (const auto& load : step.member_loads) {
@@ -256,14 +304,18 @@ class ModelWriter {
       unless_default("from", load.from);
       if (load.to != 1) json_.field("to", load.to);
       const auto parts = parts_of(load);
-      if (any_acts(std::span(parts).first(D::axes))) unless_default("axes", load.axes);
+      const bool pushes = any_acts(std::span(parts).first(D::axes));
+      if (pushes || any_acts(std::span(parts).last(D::turns))) unless_default("axes", load.axes);
+      if (pushes) write_offset(load.offset);
       write_load(D::load_parts, parts, load.schedule, load.profile);
     }
     for (const auto& load : step.point_loads) {
       json_.object(Layout::line).field("member", model_.members[load.member].name);
       json_.field("at", load.at);
       unless_default("axes", load.axes);
-      write_load(D::forces, forces_of(load), load.schedule);
+      const auto forces = forces_of(load);
+      if (any_acts(std::span(forces).first(D::axes))) write_offset(load.offset);
+      write_load(D::forces, forces, load.schedule);
     }
     json_.end();
   }

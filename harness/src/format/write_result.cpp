@@ -35,6 +35,8 @@ void write_stations(JsonWriter& json, const StationRecords& stations, Names coor
   const bool has_yielded = stations.most_yielding() != std::array{0.0, 0.0};
   for (std::size_t c = 0; has_yielded && c < yielding_names.size(); ++c)
     column(yielding_names[c], [&](std::size_t row) { return stations.yielding(row)[c]; });
+  for (std::size_t c = 0; stations.warping && c < warping_names.size(); ++c)
+    column(warping_names[c], [&](std::size_t row) { return stations.warping(row)[c]; });
   json.end();
 }
 

@@ -46,6 +46,7 @@ std::vector<std::vector<double>> corners_by_member(const M& model) {
     const auto* section = section_of(model, model.members[m]);
     if (section == nullptr) continue;
     add(m, section->taper.yield.corners);
+    if constexpr (DimensionOf<M>::is_space) add(m, section->taper.Iw.corners);
     for_properties(*section, [&](std::string_view, double, const Profile& profile) {
       add(m, profile.corners);
     });
@@ -196,6 +197,10 @@ std::vector<LoadPatchOf<Vector>> cut_load(const M& model, const MeshOf<Vector>& 
     for (std::size_t i = 0; i < places.size(); ++i) {
       const auto q = vector_from<Vector>(parts_of(load), patch.factors[i]);
       patch.q[i] = in_global_axes(q, load.axes, axis, places[i]);
+      if constexpr (DimensionOf<M>::is_space) {
+        patch.qm[i] = in_global_axes(load.qm, load.axes, axis, places[i]);
+        for (double& part : patch.qm[i]) part *= patch.factors[i];
+      }
     }
     patches.push_back(patch);
   }

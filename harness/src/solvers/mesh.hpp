@@ -50,6 +50,7 @@ struct LoadPatchOf {
   double to = 1;
   std::array<double, 3> factors{};  // of the load's profile
   std::array<Vector, 3> q{};        // in global axes, per unit of initial length
+  std::array<Vector, 3> qm{};       // likewise, in space
 };
 using LoadPatch = LoadPatchOf<Point>;
 std::vector<LoadPatch> patches_of(const Model& model, const Mesh& mesh, const MemberLoad& load);

@@ -60,6 +60,7 @@ class MeshWriter {
     json_.object(Layout::line).field("kind", kinds[static_cast<std::size_t>(kind_of(member))]);
     json_.field("nodes", std::vector{chain[element], chain[element + 1]});
     write_ends(member, outer);
+    write_slides(member, outer);
     json_.field("member", member.name);
     const auto* section = section_of(model_, member);
     if (section != nullptr) json_.field("section", section->name);
@@ -71,6 +72,25 @@ class MeshWriter {
     if (section != nullptr && is_beam(member) && has_varying_fibres(*section))
       write_fibres(json_, *section, (span[0] + span[1]) / 2, beams_);
     json_.end();
+  }
+
+  void write_slides(const typename D::Member& member, std::array<bool, 2> outer) {
+    std::array<std::array<bool, D::axes>, 2> slides{};
+    for (const std::size_t end : {0, 1}) {
+      for (std::size_t i = 0; i < D::axes; ++i)
+        slides[end][i] = outer[end] && *releases_of(member, end)[i];
+    }
+    if (slides == decltype(slides){}) return;
+    json_.key("slides").list();
+    for (const auto& end : slides) json_.value(std::span<const bool>(end));
+    json_.end();
+  }
+
+  void write_offset(double y) {
+    if (y != 0) json_.field("offset", y);
+  }
+  void write_offset(const std::array<double, 2>& offset) {
+    if (offset != std::array{0.0, 0.0}) json_.field("offset", coordinates_of(offset));
   }
 
   void write_spring(std::optional<double> k) { k ? json_.value(*k) : json_.null(); }
@@ -115,8 +135,11 @@ class MeshWriter {
     };
     for_properties(section, property);
     property("yield_stress", section.yield_stress.value_or(0), section.taper.yield);
-    if constexpr (!D::is_space)
+    if constexpr (D::is_space) {
+      property("Iw", section.Iw.value_or(0), section.taper.Iw);
+    } else {
       property("yield_moment", section.yield_moment.value_or(0), section.taper.yield);
+    }
     if (open) json_.end();
   }
 
@@ -132,14 +155,20 @@ class MeshWriter {
       for (const auto& patch : patches_of(model_, mesh_, load)) {
         open(load.member, patch.element).field("from", patch.from).field("to", patch.to);
         const auto parts = parts_of(load);
-        const bool has_force = std::any_of(parts.begin(), parts.begin() + D::axes,
-                                           [](const double* part) { return *part != 0; });
-        for (std::size_t i = 0; has_force && i < D::axes; ++i) {
-          const auto q = [&](std::size_t place) { return coordinates_of(patch.q[place])[i]; };
-          write_samples(D::load_parts[i], 1, {q(0), q(1), q(2)});
-        }
-        for (std::size_t i = D::axes; i < parts.size(); ++i)
+        const auto write_vector = [&](std::size_t first, const auto& samples) {
+          const auto acts = [](const double* part) { return *part != 0; };
+          if (std::ranges::none_of(std::span(parts).subspan(first, D::axes), acts)) return;
+          for (std::size_t i = 0; i < D::axes; ++i) {
+            const auto at = [&](std::size_t place) { return coordinates_of(samples[place])[i]; };
+            write_samples(D::load_parts[first + i], 1, {at(0), at(1), at(2)});
+          }
+        };
+        const std::size_t scalars = parts.size() - (D::is_space ? D::turns : 0);
+        write_vector(0, patch.q);
+        for (std::size_t i = D::axes; i < scalars; ++i)
           write_samples(D::load_parts[i], *parts[i], patch.factors);
+        if (D::is_space) write_vector(scalars, patch.qm);
+        write_offset(load.offset);
         json_.end();
       }
       ++number;
@@ -153,6 +182,7 @@ class MeshWriter {
       } else {
         json_.field("mz", load.mz);
       }
+      write_offset(load.offset);
       json_.end();
       ++number;
     }

@@ -2,13 +2,26 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <set>
 
+#include "equipath/shapes.hpp"
 #include "format/variant.hpp"
 #include "support/text.hpp"
 
 namespace equipath::harness {
 namespace {
+
+template <class AnyLink>
+bool has_chain(const std::vector<AnyLink>& links) {
+  std::set<std::pair<std::size_t, std::size_t>> linked;
+  for (const auto& [freedom, terms] : links) linked.emplace(freedom.node, index_of(freedom.dof));
+  return std::ranges::any_of(links, [&](const AnyLink& link) {
+    return std::ranges::any_of(link.terms, [&](const auto& term) {
+      return linked.contains({term.freedom.node, index_of(term.freedom.dof)});
+    });
+  });
+}
 
 template <class D>
 class Needs {
@@ -22,7 +35,13 @@ class Needs {
     note("links", !model.links.empty());
     note("imperfections", !model.imperfections.empty());
     note("several-steps", model.steps.size() > 1);
-    for (const auto& spring : model.springs) note("one-sided", spring.only.has_value());
+    note("diaphragms", !model.diaphragms.empty());
+    note("chained-links", has_chain(model.links));
+    if constexpr (D::is_space) note("warping-restraints", !model.warping_supports.empty());
+    for (const auto& spring : model.springs) {
+      note("one-sided", spring.only.has_value());
+      note("spring-directions", spring.direction.has_value());
+    }
     for (const auto& section : model.sections) {  // used or not, it is in the file
       note("taper", bool(section.taper.yield));
       for_properties(section, [&](std::string_view, double, const Profile& profile) {
@@ -50,11 +69,16 @@ class Needs {
     if (is_bar(member)) return;
     note("arcs", member.through.has_value());
     note("bow", member.bow != decltype(member.bow){});
+    note("foundations", member.foundation.has_value());
+    note("one-sided", member.foundation && member.foundation->only);
+    for (std::size_t i = 0; i < D::axes; ++i)
+      note("sliding-ends", *releases_of(member, 0)[i] || *releases_of(member, 1)[i]);
     if constexpr (D::is_space) {
       note("twist", member.twist != 0);
       for (const space::MemberEnd& end : member.ends) {
         note("hinges", end.released != space::MemberEnd{}.released);
         note("end-springs", end.springs != space::MemberEnd{}.springs);
+        note("warping-restraints", end.warps_freely);
       }
     } else {
       note("hinges", member.hinges[0] || member.hinges[1]);
@@ -74,7 +98,15 @@ class Needs {
     note("shear", has_shear(section));
     note("fibre-sections", section.yield_stress.has_value());
     note("residual-stress", section.residual_stress.has_value());
-    if constexpr (!D::is_space) {
+    if constexpr (D::is_space) {
+      if (!is_thin_walled(section)) return;
+      const ThinWalledConstants own = thin_walled_constants(section, 0.5);
+      const double asymmetry =
+          std::hypot(own.shear_centre[0], own.shear_centre[1]) + std::hypot(own.beta_y, own.beta_z);
+      note("thin-walled", true);
+      note("shear-centre", asymmetry > 1e-12 * std::sqrt((section.Iy + section.Iz) / section.A));
+      note("taper", bool(section.taper.Iw));
+    } else {
       note("moment-law", section.moment_law.has_value());
       note("plasticity", section.yield_moment.has_value());
     }
@@ -93,15 +125,19 @@ class Needs {
     for (const auto& displacement : step.displacements) {
       note("prescribed-displacements", true);
       note("prescribed-rotations", D::is_space && AnyFreedom(displacement.freedom).turns());
+      if constexpr (D::is_space) note("single-rotations", displacement.others_free);
       note("settlement",
            displacement.value != 0 && std::ranges::count(supports_, displacement.freedom) > 0);
       add(displacement.schedule);
     }
     for (const auto& load : step.member_loads) {
       for (std::size_t i = 0; i < D::load_parts.size(); ++i) {
-        const char* other = D::load_parts[i] == "pressure" ? "pressure" : "initial-strain";
+        const char* other = D::load_parts[i] == "pressure"       ? "pressure"
+                            : D::load_parts[i].starts_with("qm") ? "distributed-moments"
+                                                                 : "initial-strain";
         note(i < D::axes ? "line-loads" : other, *parts_of(load)[i] != 0);
       }
+      note("load-offsets", load.offset != decltype(load.offset){});
       note("partial-loads", load.from != 0 || load.to != 1);
       note("varying-loads", bool(load.profile));
       note("member-axes", load.axes == LoadAxes::member);
@@ -110,6 +146,7 @@ class Needs {
     }
     for (const auto& load : step.point_loads) {
       note("point-loads", true);
+      note("load-offsets", load.offset != decltype(load.offset){});
       note("member-axes", load.axes == LoadAxes::member);
       add(load.schedule);
     }

@@ -44,9 +44,13 @@ inline void require_finite(const space::Vector3& vector, const Place& place) {
   require_finite({vector[0], vector[1], vector[2]}, place);
 }
 
-template <class AnyModel>
-void require_node(const AnyModel& model, std::size_t node, const Place& place) {
+inline void require_node(const space::Model& model, std::size_t node, const Place& place) {
   require(node < model.nodes.size(), place, "there is no such node");
+}
+
+inline void require_direction(const space::Vector3& vector, const Place& place) {
+  require(std::isnormal(std::hypot(vector[0], vector[1], vector[2])), place,
+          "must be a finite vector other than 0");
 }
 
 inline std::string item(const std::string& list, std::size_t position) {
@@ -84,9 +88,12 @@ void validate_shape(const space::Section& section);
 void validate_shapes_in_members(const Model& model);
 void validate_shapes_in_members(const space::Model& model);
 void warn_of_warping(const space::Model& model, std::vector<std::string>& warnings);
-void validate_steps(const Model& model);
+// These take a plane model as it is lifted, and each relies on those before it. `extent` is the
+// largest coordinate.
+void validate_members(const space::Model& model, double extent, bool spatial);
+void validate_joints(const space::Model& model, bool spatial);
 void validate_steps(const space::Model& model);
-// The beams' sections, axes and releases, against the loads of valid steps.
+// What warping and the loads ask of the members.
 void validate_space_members(const space::Model& model);
 
 }  // namespace equipath::detail

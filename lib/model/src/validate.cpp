@@ -1,10 +1,9 @@
-// The checks of a model's parts. Those of its steps are in validate_steps.cpp.
+// The checks of a model. Only its sections differ between the plane and space.
 #include <algorithm>
-#include <numbers>
 
 #include "checks.hpp"
-#include "equipath/axis.hpp"
-#include "equipath/space/axis.hpp"
+#include "equipath/shapes.hpp"
+#include "equipath/space/lift.hpp"
 #include "equipath/space/verification.hpp"
 #include "statics/vectors.hpp"
 
@@ -66,6 +65,24 @@ void validate_beam_section(const Section& section) {
   check(section.taper.yield, section.yield_stress ? "yield_stress" : "yield_moment");
 }
 
+void validate_thin_walls(const space::Section& section) {
+  const auto at = [&](std::string_view key) { return Place{"sections", section.name, key}; };
+  const auto [y, z] = section.shear_centre.value_or(std::array{0.0, 0.0});
+  const auto check = [&](bool given, std::initializer_list<double> values, std::string_view key) {
+    if (!given) return;
+    require_finite(values, at(key));
+    require(!section.yield_stress, at(key),
+            "yielding together with warping is not supported; leave out this or yield_stress");
+    require(is_thin_walled(section), at(key),
+            "belongs to a thin-walled section; give it Iw, which may be 0, or an open shape");
+  };
+  check(section.Iw.has_value(), {section.Iw.value_or(0)}, "Iw");
+  check(section.shear_centre.has_value(), {y, z}, "shear_centre");
+  check(section.beta_y.has_value(), {section.beta_y.value_or(0)}, "beta_y");
+  check(section.beta_z.has_value(), {section.beta_z.value_or(0)}, "beta_z");
+  require(section.Iw.value_or(0) >= 0, at("Iw"), "must not be negative");
+}
+
 void validate_beam_section(const space::Section& section) {
   const auto at = [&](std::string_view key) { return Place{"sections", section.name, key}; };
   const auto check = [&](double value, const Profile& taper, double modulus, std::string_view key) {
@@ -80,6 +97,8 @@ void validate_beam_section(const space::Section& section) {
   check(section.Iy, taper.Iy, section.E, "Iy");
   check(section.Iz, taper.Iz, section.E, "Iz");
   check(section.J, taper.J, section.G, "J");
+  validate_thin_walls(section);
+  check(section.Iw.value_or(0), taper.Iw, section.E, "Iw");
   check(section.shear_area_y, taper.shear_area_y, section.G, "shear_area_y");
   check(section.shear_area_z, taper.shear_area_z, section.G, "shear_area_z");
   require(section.hardening == 0 || section.yield_stress, at("hardening"), "needs yield_stress");
@@ -111,162 +130,10 @@ void validate_section(const AnySection& section) {
   validate_beam_section(section);
 }
 
-// `release` is the word for an end that has no stiffness.
-void validate_end_spring(const std::optional<double>& spring, bool released, bool pinned,
-                         const std::string& release, const Place& place) {
-  if (!spring) return;
-  require(!pinned, place, "a bar or a cable carries no moment");
-  require(!released, place, "an end has either a " + release + " or a spring");
-  require(*spring != 0, place, "must be positive; for no stiffness, give a " + release);
-  require_positive(*spring, place);
-}
-
-void validate_ends(const Member& member, bool pinned, const Place& place) {
-  for (std::size_t end = 0; end < 2; ++end)
-    validate_end_spring(member.end_springs[end], member.hinges[end], pinned, "hinge", place);
-}
-
-void validate_ends(const space::Member& member, bool pinned, const Place& place) {
-  for (const auto& [released, springs, slides, warps_freely] : member.ends) {
-    for (std::size_t i = 0; i < 3; ++i)
-      validate_end_spring(springs[i], released[i], pinned, "release", place);
-  }
-}
-
-std::array<double, 2> bows_of(const Member& member) { return {member.bow, 0}; }
-std::array<double, 2> bows_of(const space::Member& member) { return member.bow; }
-
-// The keys that only some kinds of member have.
-template <class AnyMember>
-void validate_kind(const AnyMember& member) {
-  const auto at = [&](std::string_view key) { return Place{"members", member.name, key}; };
-  const bool cable = member.element == "cable";
-  const bool bar = member.element == "truss";
-  require(!member.only || bar || (cable && member.only == Only::tension), at("only"),
-          cable ? "a cable carries only tension" : "is for bars; set \"element\": \"truss\"");
-  require(!member.length || cable, at("length"),
-          "is the unstretched length of a cable; for a misfit, give a load's strain");
-  if (member.length) require_positive(*member.length, at("length"));
-  require(!(cable && member.through), at("through"),
-          "a cable's shape follows from its length and its load");
-  for (const double bow : bows_of(member)) {
-    require_finite({bow}, at("bow"));
-    require(bow == 0 || !(bar || cable || member.element == "rigid"), at("bow"),
-            "is for beams that can bend");
-  }
-  validate_ends(member, bar || cable, at("end_springs"));
-}
-
-double sweep_of(const Model& model, const Member& member, const Place& place) {
-  require_finite({member.through->x, member.through->y}, place);
-  return std::abs(axis_of(model, member).sweep);
-}
-
-double sweep_of(const space::Model& model, const space::Member& member, const Place& place) {
-  require_finite(*member.through, place);
-  return space::norm(axis_of(model, member).sweep);
-}
-
-template <class AnyModel, class AnyMember>
-void validate_member(const AnyModel& model, const AnyMember& member, double extent) {
-  const auto at = [&](std::string_view key) { return Place{"members", member.name, key}; };
-  for (const std::size_t node : member.nodes) require_node(model, node, at("nodes"));
-  require(member.element == "rigid" || member.section < model.sections.size(), at("section"),
-          "there is no such section");
-  validate_kind(member);
-  const auto& a = model.nodes[member.nodes[0]];
-  const auto& b = model.nodes[member.nodes[1]];
-  if (!(space::distance(a, b) > 1e-12 * extent)) {
-    refuse(at("nodes"), "the member has zero length: '" + a.name + "' and '" + b.name +
-                            "' are at the same place");
-  }
-  require(member.divisions.value_or(1) >= 1, at("divisions"), "must be at least 1");
-  for (const double bow : bows_of(member)) {
-    require(std::abs(bow) <= space::distance(a, b), at("bow"),
-            "is a length, and its limit is the distance between the member's ends");
-  }
-  if (!member.through) return;
-  const double sweep = sweep_of(model, member, at("through"));
-  require(sweep > 1e-9 && sweep < 2 * std::numbers::pi - 1e-6, at("through"),
-          "lies on the line of the member's ends, so it defines no arc");
-}
-
+// `given` is the model in its own dimension.
 template <class AnyModel>
-void validate_springs(const AnyModel& model) {
-  for (std::size_t i = 0; i < model.springs.size(); ++i) {
-    const auto& spring = model.springs[i];
-    const std::string list = item("springs", i);
-    require_node(model, spring.freedom.node, {list, "node"});
-    require_positive(spring.k, {list, "k"});
-    if (!spring.other_node) continue;
-    require_node(model, *spring.other_node, {list, "nodes"});
-    require(*spring.other_node != spring.freedom.node, {list, "nodes"},
-            "the spring joins a node to itself");
-  }
-}
-
-template <class AnyModel>
-void validate_links(const AnyModel& model) {
-  std::vector<bool> dependent(count_slots(model));
-  for (std::size_t i = 0; i < model.links.size(); ++i) {
-    const auto& link = model.links[i];
-    const std::string list = item("links", i);
-    require_node(model, link.dependent.node, {list, "node"});
-    if (dependent[slot(link.dependent)])
-      refuse({list}, describe(model, link.dependent) + " already has a link");
-    require(!link.terms.empty(), {list, "terms"}, "a link needs at least one term");
-    dependent[slot(link.dependent)] = true;
-  }
-  for (std::size_t i = 0; i < model.links.size(); ++i) {
-    const std::string list = item("links", i);
-    for (const auto& [freedom, factor] : model.links[i].terms) {
-      require_node(model, freedom.node, {list, "terms"});
-      require_finite({factor}, {list, "terms"});
-      if (!dependent[slot(freedom)]) continue;
-      refuse({list, "terms"},
-             describe(model, freedom) + " depends on a link itself; use that link's terms");
-    }
-  }
-}
-
-template <class AnyModel>
-void validate_inclines(const AnyModel& model) {
-  std::vector<bool> inclined(model.nodes.size());
-  for (const auto& incline : model.inclines) {
-    const std::size_t node = incline.node;
-    require_node(model, node, {"supports"});
-    const Place place{"supports", model.nodes[node].name, "angle"};
-    require_finite({incline.angle}, place);
-    if constexpr (requires { incline.axis; }) {
-      require(std::isnormal(space::norm(incline.axis)), {"supports", place.second, "axis"},
-              "must be a finite vector other than 0, about which the support's axes turn");
-    }
-    require(!inclined[node], place, "the node is given two angles");
-    inclined[node] = true;
-  }
-}
-
-template <class AnyModel>
-void require_connected(const AnyModel& model) {
-  std::vector<bool> connected(model.nodes.size());
-  for (const auto& member : model.members)
-    connected[member.nodes[0]] = connected[member.nodes[1]] = true;
-  for (const auto& spring : model.springs) {
-    connected[spring.freedom.node] = connected[spring.other_node.value_or(spring.freedom.node)] =
-        true;
-  }
-  for (const auto& link : model.links) {
-    connected[link.dependent.node] = true;
-    for (const auto& term : link.terms) connected[term.freedom.node] = true;
-  }
-  for (std::size_t i = 0; i < connected.size(); ++i) {
-    require(connected[i], {"nodes", model.nodes[i].name},
-            "the node is not connected to any member, spring or link");
-  }
-}
-
-template <class AnyModel>
-void validate_parts(const AnyModel& model) {
+void validate_parts(const AnyModel& given, const space::Model& model) {
+  constexpr bool spatial = std::is_same_v<AnyModel, space::Model>;
   require(!model.nodes.empty(), {"nodes"}, "a model needs at least one node");
   double extent = 0;
   for (const auto& node : model.nodes) {
@@ -274,16 +141,12 @@ void validate_parts(const AnyModel& model) {
     for (const double x : space::position_of(node)) extent = std::max(extent, std::abs(x));
     require(extent < 1e100, {"nodes", node.name}, "a coordinate must be below 1e100");
   }
-  for (const auto& section : model.sections) validate_section(section);
-  for (const auto& member : model.members) validate_member(model, member, std::max(extent, 1e-88));
-  validate_shapes_in_members(model);
+  for (const auto& section : given.sections) validate_section(section);
+  validate_members(model, std::max(extent, 1e-88), spatial);
+  validate_shapes_in_members(given);
   require(!model.accuracy || (*model.accuracy >= 1e-12 && *model.accuracy <= 0.1), {"accuracy"},
           "is a relative error, within the limits 1e-12 and 0.1");
-  for (const auto freedom : model.supports) require_node(model, freedom.node, {"supports"});
-  validate_inclines(model);
-  validate_springs(model);
-  validate_links(model);
-  require_connected(model);
+  validate_joints(model, spatial);
   for (std::size_t i = 0; i < model.imperfections.size(); ++i) {
     const std::string list = item("imperfections", i);
     require(model.imperfections[i].mode >= 1, {list, "mode"}, "modes are counted from 1");
@@ -296,10 +159,16 @@ void validate_parts(const AnyModel& model) {
 
 }  // namespace
 
-void validate(const Model& model) { validate_parts(model); }
+void validate(const Model& model) {
+  validate_parts(model, space::lifted(model));
+  for (std::size_t i = 0; i < model.steps.size(); ++i) {
+    for (const MemberLoad& load : model.steps[i].member_loads)
+      require_finite({load.pressure}, {item("steps", i), "loads"});
+  }
+}
 
 void space::validate(const space::Model& model) {
-  validate_parts(model);
+  validate_parts(model, model);
   validate_space_members(model);
 }
 

@@ -1,5 +1,6 @@
 // The checks of a model's steps, which follow what is held from one step to the next.
 #include <algorithm>
+#include <map>
 
 #include "checks.hpp"
 #include "statics/vectors.hpp"
@@ -10,18 +11,10 @@ namespace {
 enum class Hold : std::uint8_t { free, linked, support, fixed, moving };
 
 // The freedoms of an inclined support that make up a global one, each with its share.
-template <class AnyFreedom>
-using Shares = std::vector<std::pair<AnyFreedom, double>>;
-
-Shares<Freedom> shares_of(const Incline& incline, Freedom freedom) {
-  if (freedom.dof == Dof::rz) return {{freedom, 1}};
-  const Freedom across{freedom.node, freedom.dof == Dof::ux ? Dof::uy : Dof::ux};
-  return {{freedom, std::cos(incline.angle)}, {across, std::sin(incline.angle)}};
-}
-
-Shares<space::Freedom> shares_of(const space::Incline& incline, space::Freedom freedom) {
+std::vector<std::pair<space::Freedom, double>> shares_of(const space::Incline& incline,
+                                                         space::Freedom freedom) {
   const std::size_t i = index_of(freedom.dof);
-  Shares<space::Freedom> shares;
+  std::vector<std::pair<space::Freedom, double>> shares;
   for (std::size_t j = 0; j < 3; ++j) {
     shares.push_back(
         {{freedom.node, space::all_dofs[i - i % 3 + j]}, space::axes_of(incline)[j][i % 3]});
@@ -29,62 +22,36 @@ Shares<space::Freedom> shares_of(const space::Incline& incline, space::Freedom f
   return shares;
 }
 
-// All that are held when one is prescribed.
-std::vector<Freedom> held_with(Freedom freedom) { return {freedom}; }
-std::vector<space::Freedom> held_with(space::Freedom freedom) {
-  using enum space::Dof;
-  if (freedom.dof < rx) return {freedom};
-  return {{freedom.node, rx}, {freedom.node, ry}, {freedom.node, rz}};
-}
-
-template <class Load>
-void require_finite_load(const Load& load, const Place& place) {
-  if constexpr (requires { load.fx; }) {
-    require_finite({load.fx, load.fy, load.mz}, place);
-  } else if constexpr (requires { load.qx; }) {
-    require_finite({load.qx, load.qy, load.pressure, load.strain, load.curvature}, place);
-  } else if constexpr (requires { load.force; }) {
-    require_finite(load.force, place);
-    require_finite(load.moment, place);
-  } else {
-    require_finite(load.q, place);
-    require_finite({load.strain}, place);
-    require_finite(load.curvature, place);
-  }
-}
-
-template <class AnyModel>
 class StepChecker {
  public:
-  using AnyFreedom = FreedomOf<AnyModel>;
-
-  explicit StepChecker(const AnyModel& model)
+  explicit StepChecker(const space::Model& model)
       : model_(model), holds_(count_slots(model)), inclines_(model.nodes.size()) {
     for (const auto& incline : model.inclines) {
       if (incline.angle != 0) inclines_[incline.node] = &incline;
     }
     for (const auto& link : model.links) holds_[slot(link.dependent)] = Hold::linked;
-    for (const AnyFreedom freedom : model.supports) hold(freedom, Hold::support, {"supports"});
+    for (const space::Freedom freedom : model.supports) hold(freedom, Hold::support, {"supports"});
   }
 
   void check(std::size_t position) {
     position_ = position;
     name_ = item("steps", position);
     std::replace(holds_.begin(), holds_.end(), Hold::moving, Hold::fixed);
+    turned_.clear();
     check_supports();
     check_loads();
     check_end();
   }
 
  private:
-  const auto& step() const { return model_.steps[position_]; }
+  const space::Step& step() const { return model_.steps[position_]; }
 
-  Hold& hold_of(AnyFreedom freedom, const Place& place) {
+  Hold& hold_of(space::Freedom freedom, const Place& place) {
     require_node(model_, freedom.node, place);
     return holds_[slot(freedom)];
   }
 
-  void hold(AnyFreedom freedom, Hold how, const Place& place) {
+  void hold(space::Freedom freedom, Hold how, const Place& place) {
     if (hold_of(freedom, place) == Hold::linked) {
       refuse(place, describe(model_, freedom) + " follows a link, which contradicts holding it");
     }
@@ -100,10 +67,11 @@ class StepChecker {
   }
 
   // `freedom` is in the global axes, and what is held in those of the node's support.
-  bool can_move(AnyFreedom freedom) const {
-    const auto moves = [&](AnyFreedom own) {
-      const auto is_moving = [&](AnyFreedom other) { return holds_[slot(other)] == Hold::moving; };
-      return holds_[slot(own)] < Hold::support || std::ranges::any_of(held_with(own), is_moving);
+  bool can_move(space::Freedom freedom) const {
+    const auto moves = [&](space::Freedom own) {
+      const auto turned = turned_.find(own.node);
+      return holds_[slot(own)] < Hold::support || holds_[slot(own)] == Hold::moving ||
+             (own.dof >= space::Dof::rx && turned != turned_.end() && !turned->second);
     };
     if (!inclines_[freedom.node]) return moves(freedom);
     return std::ranges::any_of(shares_of(*inclines_[freedom.node], freedom), [&](const auto& term) {
@@ -111,20 +79,32 @@ class StepChecker {
     });
   }
 
+  void keep(space::Freedom freedom, Hold how, const Place& place) {
+    hold(freedom, how, place);
+    if (std::ranges::count(step().release, freedom) == 0) return;
+    refuse(place, describe(model_, freedom) + " is both held and released in this step");
+  }
+
+  // A prescribed rotation holds the other two of its node, unless it leaves them free.
+  void check_others(const space::PrescribedDisplacement& moved, const Place& place) {
+    const std::size_t node = moved.freedom.node;
+    if (turned_.emplace(node, moved.others_free).first->second != moved.others_free)
+      refuse(place,
+             "the rotations of node '" + model_.nodes[node].name + R"(' differ in "others")");
+    for (const space::Dof dof : std::span(space::all_dofs).last(moved.others_free ? 0 : 3)) {
+      if (dof != moved.freedom.dof && hold_of({node, dof}, place) < Hold::support)
+        keep({node, dof}, Hold::fixed, place);
+    }
+  }
+
   void check_supports() {
-    const auto& released = step().release;
-    const auto keep = [&](AnyFreedom freedom, Hold how, const Place& place) {
-      hold(freedom, how, place);
-      if (std::find(released.begin(), released.end(), freedom) == released.end()) return;
-      refuse(place, describe(model_, freedom) + " is both held and released in this step");
-    };
-    for (const AnyFreedom freedom : released) {
+    for (const space::Freedom freedom : step().release) {
       Hold& how = hold_of(freedom, {name_, "release"});
       if (how < Hold::support)
         refuse({name_, "release"}, describe(model_, freedom) + " is not held");
       how = Hold::free;
     }
-    for (const AnyFreedom freedom : step().fix) keep(freedom, Hold::fixed, {name_, "fix"});
+    for (const space::Freedom freedom : step().fix) keep(freedom, Hold::fixed, {name_, "fix"});
     for (const auto& moved : step().displacements) {
       const Place place{name_, "loads"};
       const Hold how = hold_of(moved.freedom, place);
@@ -134,10 +114,7 @@ class StepChecker {
       check_schedule(moved.schedule);
       if (how == Hold::moving)
         refuse(place, describe(model_, moved.freedom) + " is prescribed twice");
-      for (const AnyFreedom other : held_with(moved.freedom)) {
-        if (other != moved.freedom && holds_[slot(other)] < Hold::support)
-          keep(other, Hold::fixed, place);
-      }
+      if (moved.freedom.dof >= space::Dof::rx) check_others(moved, place);
       if (how == Hold::support && moved.value == 0) continue;
       keep(moved.freedom, Hold::moving, place);
     }
@@ -147,28 +124,43 @@ class StepChecker {
     const Place place{name_, "loads"};
     for (const auto& load : step().nodal_loads) {
       require_node(model_, load.node, place);
-      require_finite_load(load, place);
+      require_finite(load.force, place);
+      require_finite(load.moment, place);
       check_schedule(load.schedule);
     }
     for (const auto& load : step().member_loads) {
-      require(load.member < model_.members.size(), place, "there is no such member");
-      require_finite_load(load, place);
+      check_member_load(load, {load.q, load.qm, load.curvature, {load.strain}});
+      if (load.qm != space::Vector3{}) {
+        require(is_beam(model_.members[load.member]), place,
+                on(load.member) + "a bar or a cable takes no moment; use a beam");
+        require(load.axes != LoadAxes::projected, {name_, "loads", "axes"},
+                on(load.member) + "a moment is not projected; give it in another load");
+      }
       check_fraction(load.from, load.member, "from");
       check_fraction(load.to, load.member, "to");
       if (load.from >= load.to)
         refuse({name_, "loads", "from"}, on(load.member) + "must be less than \"to\"");
       if (load.profile)
         validate_profile(load.profile, load.from, load.to, false, place, on(load.member));
-      check_schedule(load.schedule);
     }
     for (const auto& load : step().point_loads) {
-      require(load.member < model_.members.size(), place, "there is no such member");
-      require_finite_load(load, place);
+      check_member_load(load, {load.force, load.moment});
       check_fraction(load.at, load.member, "at");
       if (load.axes == LoadAxes::projected)
         refuse({name_, "loads", "axes"}, on(load.member) + "a point load has no length to project");
-      check_schedule(load.schedule);
     }
+  }
+
+  template <class Load>
+  void check_member_load(const Load& load, std::initializer_list<space::Vector3> parts) {
+    const Place place{name_, "loads"};
+    require(load.member < model_.members.size(), place, "there is no such member");
+    for (const space::Vector3& part : parts) require_finite(part, place);
+    require_finite({load.offset[0], load.offset[1]}, place);
+    if (load.offset != std::array{0.0, 0.0} && !is_beam(model_.members[load.member]))
+      refuse({name_, "loads", "offset"},
+             on(load.member) + "a bar or a cable is loaded on its axis");
+    check_schedule(load.schedule);
   }
 
   std::string on(std::size_t member) const {
@@ -235,23 +227,20 @@ class StepChecker {
             "must be from 1 to 100000");
   }
 
-  const AnyModel& model_;
+  const space::Model& model_;
   std::vector<Hold> holds_;
-  std::vector<decltype(model_.inclines.data())> inclines_;  // of each node, or null
+  std::vector<const space::Incline*> inclines_;  // of each node, or null
+  std::map<std::size_t, bool> turned_;  // the nodes that the step turns, and `others_free` of each
   std::size_t position_ = 0;
   std::string name_;
 };
 
-template <class AnyModel>
-void check_steps(const AnyModel& model) {
+}  // namespace
+
+void validate_steps(const space::Model& model) {
   require(!model.steps.empty(), {"steps"}, "a model needs at least one step");
   StepChecker checker(model);
   for (std::size_t i = 0; i < model.steps.size(); ++i) checker.check(i);
 }
-
-}  // namespace
-
-void validate_steps(const Model& model) { check_steps(model); }
-void validate_steps(const space::Model& model) { check_steps(model); }
 
 }  // namespace equipath::detail

@@ -41,6 +41,8 @@ extern const Components plane_components;
 extern const Components space_components;
 
 inline constexpr std::array<std::string_view, 2> yielding_names{"yielded", "plastic_strain"};
+// The fields of space::Warping, in their order.
+inline constexpr std::array<std::string_view, 4> warping_names{"twist_rate", "B", "Tw", "Tsv"};
 
 // A value of each component in each of `size` rows.
 struct Records {
@@ -65,6 +67,8 @@ struct StationRecords : Records {
   std::function<std::vector<Extremes::Range>()> extremes{};          // of each section force
   // The share of the section that has yielded, and its largest plastic strain.
   std::function<std::array<double, 2>(std::size_t row)> yielding{};
+  // As in `warping_names`. Only a thin-walled member has it.
+  std::function<std::array<double, 4>(std::size_t row)> warping{};
 
   std::array<double, 2> most_yielding() const;  // the largest of each along the member
 };
