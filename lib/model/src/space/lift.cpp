@@ -20,8 +20,8 @@ struct Lifted {
   space::Vector3 operator()(Point p) const { return {p.x, p.y, 0}; }
   space::Node operator()(const Node& node) const { return {node.name, node.x, node.y}; }
   space::Freedom operator()(Freedom freedom) const {
-    constexpr std::array dofs{space::Dof::ux, space::Dof::uy, space::Dof::rz};
-    return {freedom.node, dofs[index_of(freedom.dof)]};
+    constexpr std::array in_plane{space::Dof::ux, space::Dof::uy, space::Dof::rz};
+    return {freedom.node, in_plane[index_of(freedom.dof)]};
   }
   space::Section operator()(const Section& s) const {
     const Taper& t = s.taper;
