@@ -332,28 +332,47 @@ TEST(Verification, ReplaysTheMomentsOfABeamThatHardens) {
     EXPECT_THAT(fault(model, path(wrong)), HasSubstr("the law of member 'beam'"));
   Result forgetful = path(19);
   forgetful.path[0].members.clear();
+  forgetful.events = {{.kind = EventKind::yields, .member = 0}};
   EXPECT_THAT(checked(model, forgetful).unchecked, ElementsAre(HasSubstr("plastic strains")));
 }
 
-// The rectangle first yields at M = 1, and can carry M = 1.5.
-TEST(Verification, HoldsFibresToTheElasticLawAndToTheirCapacity) {
-  const auto found = [](double P, double softness, bool says_so, double stiffer = 1) {
+// A rectangle that first yields at M = 1 has the curvature 1/√(3 - 2M), and can carry M = 1.5.
+// `share` of its plastic curvature is given to the cantilever.
+State yielded_rectangle(double P, double share, bool unloaded) {
+  State state = bent_cantilever(P, 0, unloaded);
+  constexpr int parts = 4000;
+  for (Station& at : state.members[0]) {
+    for (int i = 0; i < parts; ++i) {
+      const double s = (i + 0.5) / parts * at.s;
+      const double M = std::clamp(P * (1 - s), 1.0, 1.4999);
+      const double turn = share * (1 / std::sqrt(3 - 2 * M) - M) * at.s / parts;
+      at.rz += turn;
+      at.uy += turn * (at.s - s);
+    }
+  }
+  state.nodes[1] = {1, {0, state.members[0].back().uy, state.members[0].back().rz}};
+  return state;
+}
+
+TEST(Verification, ReplaysTheFibresOfABeamAndHoldsThemToTheirCapacity) {
+  const auto found = [](double P, double share, double stiffer = 1) {
     Model model = tip_loaded(P);
     model.sections[0] = {.E = stiffer,
                          .A = 12,
                          .I = 1,
                          .yield_stress = 0.5,
                          .shape = SectionShape{.depth = 1, .width = 12}};
-    Result result = result_along({bent_cantilever(P, softness)});
-    if (says_so) result.events = {{.kind = EventKind::yields, .member = 0}};
-    EXPECT_EQ(checked(model, result).unchecked.empty(), !says_so);
+    Result result = result_along({yielded_rectangle(P, share, false)});
+    if (P < 1.45) result = result_along({result.final, yielded_rectangle(P, share, true)});
+    result.events = {{.kind = EventKind::yields, .member = 0}};
+    EXPECT_EQ(checked(model, result).unchecked.empty(), P < 1);
     return fault(model, result);
   };
-  EXPECT_EQ(found(0.99, 0, false), "");
-  EXPECT_EQ(found(1.499, 3, true), "");
-  EXPECT_THAT(found(1.51, 3, true), HasSubstr("the plastic capacity of member 'beam'"));
-  EXPECT_THAT(found(1.4, 0, false), HasSubstr("the yield stress of member 'beam'"));
-  EXPECT_THAT(found(1.4, 3, true, 1.01), HasSubstr("the law of member 'beam'"));
+  for (const double P : {0.98, 1.05, 1.2, 1.4, 1.499}) EXPECT_EQ(found(P, 1), "") << P;
+  for (const double share : {0.0, 0.7, 1.5})
+    EXPECT_THAT(found(1.4, share), HasSubstr("the law of member 'beam'")) << share;
+  EXPECT_THAT(found(1.499, 1, 1.1), HasSubstr("the law of member 'beam'"));
+  EXPECT_THAT(found(1.51, 1), HasSubstr("the plastic capacity of member 'beam'"));
 }
 
 // A round section carries d³/6 times the yield stress about any axis, and a rectangle under half

@@ -6,7 +6,6 @@
 #include <set>
 
 #include "checks.hpp"
-#include "equipath/axis.hpp"
 #include "equipath/space/verification.hpp"
 #include "statics/loads.hpp"
 #include "statics/vectors.hpp"
@@ -21,23 +20,14 @@ constexpr std::size_t most_named = 5;
 
 // The line or the arc of a member.
 struct Course {
-  Course(const equipath::Model& model, const equipath::Member& member) {
-    const equipath::Axis axis = axis_of(model, member);
-    tangent = {std::cos(axis.angle), std::sin(axis.angle), 0};
-    set(model, member, axis.length, {0, 0, axis.sweep});
-  }
   Course(const Model& model, const Member& member) {
     const Axis axis = axis_of(model, member);
-    tangent = axis.axes[0];
-    set(model, member, axis.length, axis.sweep);
-  }
-  template <class AnyModel, class AnyMember>
-  void set(const AnyModel& model, const AnyMember& member, double of_axis, const Vector3& sweep) {
-    a = position_of(model.nodes[member.nodes[0]]);
+    a = axis.start;
     b = position_of(model.nodes[member.nodes[1]]);
-    length = of_axis;
-    curvature = norm(sweep) / length;
-    if (curvature != 0) inward = cross(unit(sweep), tangent);
+    tangent = axis.axes[0];
+    length = axis.length;
+    curvature = norm(axis.sweep) / length;
+    if (curvature != 0) inward = cross(unit(axis.sweep), tangent);
   }
 
   double distance(const Vector3& point) const {
@@ -66,11 +56,9 @@ struct Course {
 // at its middle position.
 class NodeTree {
  public:
-  template <class AnyNode>
-  explicit NodeTree(const std::vector<AnyNode>& nodes)
-      : order_(nodes.size()), spheres_(nodes.size()) {
+  explicit NodeTree(const std::vector<Node>& nodes) : order_(nodes.size()), spheres_(nodes.size()) {
     places_.reserve(nodes.size());
-    for (const AnyNode& node : nodes) places_.push_back(position_of(node));
+    for (const Node& node : nodes) places_.push_back(position_of(node));
     std::iota(order_.begin(), order_.end(), 0);
     build(0, nodes.size());
   }
@@ -115,8 +103,7 @@ class NodeTree {
 // The sets of nodes that springs and links tie together.
 class Ties {
  public:
-  template <class AnyModel>
-  explicit Ties(const AnyModel& model) : parents_(model.nodes.size()) {
+  explicit Ties(const Model& model) : parents_(model.nodes.size()) {
     std::iota(parents_.begin(), parents_.end(), 0);
     for (const auto& spring : model.springs) {
       if (spring.other_node) tie(spring.freedom.node, *spring.other_node);
@@ -135,8 +122,7 @@ class Ties {
   std::vector<std::size_t> parents_;
 };
 
-template <class AnyModel>
-void warn_of_unjoined_nodes(const AnyModel& model, std::vector<std::string>& warnings) {
+void warn_of_unjoined_nodes(const Model& model, std::vector<std::string>& warnings) {
   const NodeTree tree(model.nodes);
   Ties ties(model);
   std::vector<std::pair<std::size_t, std::size_t>> joined;
@@ -171,30 +157,22 @@ void warn_of_unjoined_nodes(const AnyModel& model, std::vector<std::string>& war
   }
 }
 
-Vector3 force_of(const equipath::MemberLoad& load) { return {load.qx, load.qy, 0}; }
-Vector3 force_of(const equipath::PointLoad& load) { return {load.fx, load.fy, 0}; }
-Vector3 force_of(const MemberLoad& load) { return load.q; }
-Vector3 force_of(const PointLoad& load) { return load.force; }
-
-template <class AnyModel>
-void warn_of_loaded_bars(const AnyModel& model, std::vector<std::string>& warnings) {
+void warn_of_loaded_bars(const statics::Frame& frame, std::vector<std::string>& warnings) {
+  const Model& model = frame.model;
   std::set<std::size_t> bars;
-  const auto include = [&](const auto& load) {
-    const auto& member = model.members[load.member];
+  const auto include = [&](std::size_t m, const Vector3& load, LoadAxes axes, bool pressed) {
+    const Member& member = model.members[m];
     if (member.element != "truss") return;
-    const Vector3 t =
-        load.axes == LoadAxes::member ? global_axes[0] : Course(model, member).tangent;
-    const Vector3 force =
-        statics::global(force_of(load), load.axes, {t, global_axes[1], global_axes[2]});
-    if (norm(cross(t, force)) > touching * norm(force_of(load))) bars.insert(load.member);
-    if constexpr (requires { load.pressure; }) {
-      if (load.pressure != 0) bars.insert(load.member);
-    }
+    const Vector3 t = axes == LoadAxes::member ? global_axes[0] : Course(model, member).tangent;
+    const Vector3 force = statics::global(load, axes, {t, global_axes[1], global_axes[2]});
+    if (pressed || norm(cross(t, force)) > touching * norm(load)) bars.insert(m);
   };
-  for (const auto& step : model.steps) {
-    for (const auto& load : step.member_loads) include(load);
-    for (const auto& load : step.point_loads) {
-      if (load.at > 0 && load.at < 1) include(load);
+  for (std::size_t k = 0; k < model.steps.size(); ++k) {
+    const std::vector<MemberLoad>& lines = model.steps[k].member_loads;
+    for (std::size_t i = 0; i < lines.size(); ++i)
+      include(lines[i].member, lines[i].q, lines[i].axes, frame.pressure_of(k, i) != 0);
+    for (const PointLoad& load : model.steps[k].point_loads) {
+      if (load.at > 0 && load.at < 1) include(load.member, load.force, load.axes, false);
     }
   }
   if (bars.empty()) return;
@@ -222,34 +200,34 @@ void warn_of_clamping_rotations(const Model& model, std::vector<std::string>& wa
         if (held.contains(detail::slot(Freedom{node, dof}))) continue;
         others.append(others.empty() ? "" : " and ").append(name_of(dof));
       }
-      if (moved.freedom.dof < Dof::rx || others.empty()) continue;
+      if (moved.freedom.dof < Dof::rx || moved.others_free || others.empty()) continue;
       if (!nodes.insert(node).second || nodes.size() > most_named) continue;
       warnings.push_back("prescribing " + detail::describe(model, moved.freedom) +
                          " holds its other rotations too, so the node is also clamped in " +
-                         others + "; list " + others + " among its supports if that is meant");
+                         others + "; list " + others +
+                         R"( among its supports if that is meant, or else add "others": "free")");
     }
   }
 }
 
-template <class AnyModel>
-std::vector<std::string> slips_in(const AnyModel& model) {
+std::vector<std::string> slips_in(const statics::Frame& frame) {
   std::vector<std::string> warnings;
-  warn_of_unjoined_nodes(model, warnings);
-  warn_of_loaded_bars(model, warnings);
-  if constexpr (std::is_same_v<AnyModel, Model>) detail::warn_of_warping(model, warnings);
+  warn_of_unjoined_nodes(frame.model, warnings);
+  warn_of_loaded_bars(frame, warnings);
+  if (frame.plane != nullptr) return warnings;
+  detail::warn_of_warping(frame.model, warnings);
+  warn_of_clamping_rotations(frame.model, warnings);
   return warnings;
 }
 
 }  // namespace
 
-std::vector<std::string> warnings_of(const Model& model) {
-  std::vector<std::string> warnings = slips_in(model);
-  warn_of_clamping_rotations(model, warnings);
-  return warnings;
-}
+std::vector<std::string> warnings_of(const Model& model) { return slips_in(statics::Frame(model)); }
 
 }  // namespace space
 
-std::vector<std::string> warnings_of(const Model& model) { return space::slips_in(model); }
+std::vector<std::string> warnings_of(const Model& model) {
+  return space::slips_in(space::statics::Frame(model));
+}
 
 }  // namespace equipath

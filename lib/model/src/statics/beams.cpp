@@ -9,6 +9,9 @@
 namespace equipath::space::statics {
 namespace {
 
+// Beyond this, round-off at one station would hide any error at the next.
+constexpr double most_growth = 1e3;
+
 double greatest(const Vector3& a) { return std::max({a[0], a[1], a[2]}); }
 
 class BeamCheck {
@@ -21,19 +24,22 @@ class BeamCheck {
         stations_(stations),
         line_(audit, m, stations),
         span_(audit.history, m, audit.state, stations),
-        rod_(audit, m, span_),
+        thin_(is_thin_walled(audit.model(), member_) &&
+              std::ranges::all_of(stations, [](const Station& at) { return !!at.warping; })),
+        rod_(audit, m, span_, thin_),
         yielding_(audit, m, stations),
         hinged_(yielding_.yield_moment && !yielding_.hardens &&
                 !audit.plane()->members[m].gauss_points) {
     claim_.strict = audit.continuum || member_.element == "rigid" ||
                     (member_.element == "exact" && !member_.divisions && !member_.order);
     // A solver may take the axes of a load from the perfect member or from the imperfect one.
-    claim_.doubt = line_.doubt + (span_.follows_axis ? 2 * line_.tilt : 0);
+    claim_.doubt = line_.doubt + (span_.follows_axis || member_.foundation ? 2 * line_.tilt : 0);
     if (claim_.doubt > failure_limit) {
       const double decade = std::pow(10, std::ceil(std::log10(claim_.doubt)));
       skip("errors below " + figure(decade) +
            ", since an imperfect axis is known only at its stations");
     }
+    if (!thin_ && is_thin_walled(audit.model(), member_)) skip("warping, which the result lacks");
     if (yielding_.in_fibres && !audit.model().accuracy)
       claim_.doubt += accuracy_margin * fibre_accuracy;
     ends_.loads.claim = claim_;
@@ -64,7 +70,8 @@ class BeamCheck {
       if (yielding_.yield_moment && !yielding_.hardens) check_yield_moment(piece, y);
     }
     for (const Station& at : stations_) {
-      if (yielding_.in_fibres) yielding_.check_fibres(at, claim_);
+      if (yielding_.in_fibres && !yielding_.hardens) check_capacity(at);
+      if (thin_) check_torque(at);
     }
     ends_.section[1] = b.wrench;
     ends_.loads.force_allowance = unbalanced_.force_allowance;
@@ -94,8 +101,11 @@ class BeamCheck {
     Span::Distributed load{};  // there too
     Wrench soft{};             // the compliances there
     Rod::Bending bending{};
-    double flow_error = 0;  // of the plastic curvature
-    double growth = 1;      // by which tension magnifies an error at a
+    double growth = 1;  // by which the equations magnify an error at a
+    // How far its end may be from where the equations put it: by angle, and by stretch.
+    double angle_doubt = 0;
+    double stretch_doubt = 0;
+    double reach = 0;  // the arm by which an angle moves its centroid or its loads
   };
 
   bool is_linear() const { return audit_.model().geometry == Geometry::linear; }
@@ -116,42 +126,69 @@ class BeamCheck {
 
   // Decides whether the law can carry the piece, or its curvature must be taken as reported.
   void prepare(Piece& piece) {
-    constexpr double most_growth = 1e3;  // beyond it, round-off at a would hide any error at b
     const auto [a, b] = std::tie(piece.a, piece.b);
     const double middle = (a.s + b.s) / 2;
     line_.focus(middle);
     const Centreline::Place place = line_.at(middle);
     piece.axes = place.axes;
     piece.length = place.speed * (b.s - a.s);
+    piece.reach = piece.length + span_.farthest;
     piece.load = span_.at(middle, place.axes);
+    piece.bending.origin = a.displacement;
     if (piece.length > 0) {
       piece.bending.mean =
           (1 / piece.length) * (audit_.composes() ? turn_between(piece.start.turn, piece.end.turn)
                                                   : b.rotation - a.rotation);
     }
     piece.soft = rod_.compliances(middle, piece.bending.mean[2] - piece.load.curvature[2]);
+    if (thin_) prepare_warping(piece, rod_.walls_at(middle));
     const double pull = std::max({a.force[0], b.force[0], 0.0}) + norm({0, a.force[1], a.force[2]});
-    if (!is_linear())
-      piece.growth = std::exp(piece.length * std::sqrt(pull * greatest(piece.soft.moment)));
+    const double bed = std::max(rod_.bed.k[0], rod_.bed.k[1]);
+    const double softest = greatest(piece.soft.moment);
+    const double decay = std::sqrt((is_linear() ? 0 : pull * softest) + std::sqrt(bed * softest) +
+                                   bed * greatest(piece.soft.force));
+    piece.growth = std::max(piece.growth, std::exp(piece.length * decay));
 
     const double bending = piece.soft.moment[2];
+    const std::optional<Yielding::Flow> flow = yielding_.flow(a, b);
+    piece.bending.given = true;
     if (rod_.moment_law &&
-        !(bending >= 0 && bending <= most_growth * rod_.compliances(middle).moment[2])) {
-      piece.bending.given = true;
-    } else if (yielding_.is_unknown(a, b)) {
-      piece.bending.given = true;
+        !(bending >= 0 && bending <= most_growth * rod_.compliances(middle).moment[2]))
+      return;
+    if (!flow) {
       ends_.yielded[0] = ends_.yielded[0] || a.s <= Span::near;
       ends_.yielded[1] = ends_.yielded[1] || b.s >= 1 - Span::near;
-      skip("the plastic strains, which depend on the whole history of a section");
-    } else if (piece.growth > most_growth) {
-      piece.bending.given = true;
-      skip("the curvature of a beam in very high tension");
-    } else {
-      const auto [plastic, error] = yielding_.flow(a, b);
-      piece.bending.plastic = plastic;
-      piece.flow_error = error;
-      if (error > 0) skip("errors of a few percent in a plastic curvature");
+      return skip("the plastic strains that the path's forces do not decide, as at a hinge");
     }
+    if (piece.growth > most_growth) {
+      return skip(
+          "the curvature of a beam in very high tension, on a very stiff bed, or without "
+          "stiffness in torsion");
+    }
+    piece.bending.given = false;
+    piece.bending.plastic = flow->strain;
+    piece.angle_doubt += piece.length * std::hypot(flow->error[1], flow->error[2]);
+    piece.stretch_doubt = piece.length * flow->error[0];
+    if (flow->error != Vector3{}) skip("errors of some percent in a plastic strain");
+  }
+
+  // Warping dies out at the rate √(GJ/EIw), with Wagner's terms in GJ. A layer that is too thin to
+  // follow is left out, which misplaces a twist of B/GJ.
+  void prepare_warping(Piece& piece, const Walls& walls) const {
+    const auto slope = [&](const Station& at) {
+      return std::abs(rod_.torsion_at(at, at.s).slope(at.warping->twist_rate));
+    };
+    const auto [least, most] = std::minmax({slope(piece.a), slope(piece.b)});
+    piece.reach += norm(walls.lean);
+    piece.soft.moment[0] = 1 / (walls.GJ + walls.EIw / std::pow(line_.length(), 2));
+    piece.growth = std::exp(piece.length * std::sqrt(most / walls.EIw));
+    piece.bending.warps = walls.EIw > 0 && piece.growth <= most_growth;
+    if (piece.bending.warps) return;
+    piece.growth = std::max(1.0, walls.GJ / least);
+    if (walls.EIw == 0) return;
+    piece.angle_doubt =
+        2 * (std::abs(piece.a.warping->bimoment) + std::abs(piece.b.warping->bimoment)) / least;
+    skip("the bimoment, where warping dies out between two stations");
   }
 
   Carried carry(const Piece& piece, double to) const {
@@ -160,8 +197,12 @@ class BeamCheck {
     };
     const auto jump = [&](const PointLoad& load, Rod::Values& y) {
       const Axes axes = line_.at(load.at).axes;
-      add_part(y, Rod::force, -1 * global(load.force, load.axes, axes));
-      add_part(y, Rod::moment, -1 * global(load.moment, load.axes, axes));
+      const Vector3 force = global(load.force, load.axes, axes);
+      add_part(y, Rod::force, -1 * force);
+      add_part(
+          y, Rod::moment,
+          -1 * global(load.moment, load.axes, axes) -
+              moment_of(force, load.offset, axes, audit_.large() ? rotation_in(y) : Quaternion{}));
     };
     const double turn = scales_.rotation + failure_limit * scales_.moment * piece.length *
                                                greatest(rod_.compliances(piece.a.s).moment);
@@ -170,13 +211,31 @@ class BeamCheck {
     Rod::Values tolerance{};
     for (std::size_t k = 0; k < tolerance.size(); ++k)
       tolerance[k] = integration_accuracy * sizes[k / 3];
+    tolerance[Rod::twist] = integration_accuracy * turn / scales_.size;
+    tolerance[Rod::bimoment] = integration_accuracy * scales_.moment * line_.length();
     Carried y;
     add_part(y.value, Rod::force, piece.start.wrench.force);
     add_part(y.value, Rod::moment, piece.start.wrench.moment);
     add_part(y.value, Rod::rotation, piece.start.turn.v);
     y.value[Rod::scalar] = piece.start.turn.w;
+    if (thin_) {
+      y.value[Rod::twist] = piece.a.warping->twist_rate;
+      y.value[Rod::bimoment] = piece.a.warping->bimoment;
+    }
     span_.carry(piece.i, to, tolerance, y, rate, jump);
     return y;
+  }
+
+  static Quaternion rotation_in(const Rod::Values& y) {
+    return {y[Rod::scalar], part_of(y, Rod::rotation)};
+  }
+
+  // The angle by which the sections within a piece may be off. A plastic curvature is spread evenly
+  // over it, which may misplace half of that.
+  double blur_of(const Piece& piece) const {
+    if (piece.bending.given) return scales_.rotation;
+    const Vector3& plastic = piece.bending.plastic;
+    return piece.angle_doubt + piece.length * std::hypot(plastic[1], plastic[2]) / 2;
   }
 
   // From where the equations put the second station to where the result has it.
@@ -195,9 +254,13 @@ class BeamCheck {
   void check_balance(const Piece& piece, const Carried& y) {
     const Wrench& start = piece.start.wrench;
     Wrench beyond{part_of(y.value, Rod::force), part_of(y.value, Rod::moment)};
+    const Vector3 gap = gap_of(piece, y);
+    const double sway = norm(gap) + piece.reach * blur_of(piece);
+    const double bed_force = piece.length * std::max(rod_.bed.k[0], rod_.bed.k[1]) *
+                             (sway + displacement_accuracy * scales_.translation);
+    unbalanced_.force_allowance += bed_force;
+    unbalanced_.moment_allowance += bed_force * piece.length;
     if (!is_linear()) {
-      const Vector3 gap = gap_of(piece, y);
-      const double sway = norm(gap) + (piece.bending.given ? piece.length * scales_.rotation : 0);
       Vector3 mean = 0.5 * (start.force + beyond.force);
       double load = norm(start.force - beyond.force) +
                     piece.length * norm(span_.at(piece.a.s + Span::near, piece.axes).force);
@@ -220,15 +283,14 @@ class BeamCheck {
   }
 
   void check_law(const Piece& piece, const Carried& y) {
-    const Quaternion reached{y.value[Rod::scalar], part_of(y.value, Rod::rotation)};
+    const Quaternion reached = rotation_in(y.value);
     gap_.sum = gap_.sum + (1 / piece.growth) * gap_of(piece, y);
     kink_.sum = kink_.sum + (1 / piece.growth) * turn_between(reached, piece.end.turn);
-    // A plastic curvature is spread evenly over the piece, which may misplace it by half of that.
-    const double flow = piece.length * (piece.flow_error + std::abs(piece.bending.plastic) / 2);
-    gap_.allowance += norm(part_of(y.error, Rod::shift)) + piece.length * flow;
+    gap_.allowance +=
+        norm(part_of(y.error, Rod::shift)) + piece.reach * blur_of(piece) + piece.stretch_doubt;
     kink_.allowance +=
         2 * (norm(part_of(y.error, Rod::rotation)) + y.error[Rod::scalar] * norm(reached.v)) +
-        piece.length * piece.flow_error;
+        piece.angle_doubt;
 
     // An error in the forces moves the next station too, by the flexibility of the piece. `share`
     // is such that an error as large as the forces may have is just no failure.
@@ -243,6 +305,37 @@ class BeamCheck {
       audit_.note(Audit::sections, claim_, norm(misfit->sum) - misfit->allowance, misfit->scale,
                   audit_.place("the law of ", m_));
     }
+    if (!piece.bending.warps) return;
+    const auto compare = [&](std::size_t k, double reported, double scale) {
+      audit_.note(Audit::sections, claim_, std::abs(reported - y.value[k]) - y.error[k],
+                  piece.growth * scale, audit_.place("the bimoment of ", m_));
+    };
+    compare(Rod::twist, piece.b.warping->twist_rate,
+            scales_.rotation / line_.length() + share * scales_.moment * piece.soft.moment[0]);
+    compare(Rod::bimoment, piece.b.warping->bimoment, scales_.moment * line_.length());
+  }
+
+  // The parts of the torque add up. At a step in the section, a station may belong to either side.
+  void check_torque(const Station& at) const {
+    const Warping& own = *at.warping;
+    const auto misfit = [&](double s) {
+      const Walls walls = rod_.walls_at(s);
+      const double unwarped = std::abs(own.torque) + std::abs(own.bimoment) / line_.length();
+      return std::abs(own.torque - rod_.torsion_at(at, s).warping_torque(own.twist_rate)) +
+             std::abs(own.saint_venant_torque - walls.GJ * own.twist_rate) +
+             (walls.EIw == 0 ? unwarped : 0);
+    };
+    audit_.note(Audit::sections, claim_,
+                std::min(misfit(std::max(at.s - Span::near, 0.0)),
+                         misfit(std::min(at.s + Span::near, 1.0))),
+                scales_.moment, audit_.place("the parts of the torque of ", m_));
+  }
+
+  void check_capacity(const Station& at) const {
+    // A solver's fibres cut the section more coarsely at a hinge than they need to elsewhere.
+    constexpr double capacity_doubt = 2e-3;
+    audit_.note(Audit::sections, {claim_.strict, claim_.doubt + capacity_doubt},
+                yielding_.plastic_usage(at) - 1, 1, audit_.place("the plastic capacity of ", m_));
   }
 
   // Where a moment law cannot be inverted: some section of the piece has the mean curvature, so
@@ -310,6 +403,7 @@ class BeamCheck {
   const std::vector<Station>& stations_;
   Centreline line_;
   Span span_;
+  bool thin_;  // it is thin-walled
   Rod rod_;
   Yielding yielding_;
   bool hinged_;  // it yields at plastic hinges, wherever its moment is greatest

@@ -24,6 +24,7 @@ class Centreline {
     if (!offsets_.empty()) fit(s, most_knots);
   }
   Place at(double s) const { return straight_ ? Place{axis_.axes, axis_.length} : curved_at(s); }
+  double length() const { return axis_.length; }
 
   double doubt = 0;  // the angle by which its axes may be wrong
   double tilt = 0;   // the largest angle between it and the line or the arc

@@ -14,8 +14,15 @@ Freedom lifted(equipath::Freedom at) {
 Node lifted(const equipath::Node& node) { return {node.name, node.x, node.y, 0}; }
 Incline lifted(const equipath::Incline& incline) { return {incline.node, incline.angle}; }
 Link::Term lifted(const equipath::Link::Term& term) { return {lifted(term.freedom), term.factor}; }
+Vector3 lifted(Point point) { return {point.x, point.y, 0}; }
+Diaphragm lifted(const equipath::Diaphragm& floor) { return {floor.nodes, lifted(floor.normal)}; }
+template <class Item>
+auto lifted(const std::optional<Item>& item) {
+  return item ? std::optional(lifted(*item)) : std::nullopt;
+}
 Spring lifted(const equipath::Spring& spring) {
-  return {lifted(spring.freedom), spring.other_node, spring.k, spring.only};
+  return {lifted(spring.freedom), spring.other_node, spring.k, spring.only,
+          lifted(spring.direction)};
 }
 NodalLoad lifted(const equipath::NodalLoad& load) {
   return {load.node, {load.fx, load.fy, 0}, {0, 0, load.mz}, load.follower, load.schedule};
@@ -24,14 +31,16 @@ PrescribedDisplacement lifted(const equipath::PrescribedDisplacement& moved) {
   return {lifted(moved.freedom), moved.value, moved.schedule};
 }
 MemberLoad lifted(const equipath::MemberLoad& load) {
-  return {load.member,   {load.qx, load.qy, 0},
-          load.strain,   {0, 0, load.curvature},
-          load.schedule, load.from,
-          load.to,       load.profile,
-          load.axes};
+  return {load.member,     {load.qx, load.qy, 0},
+          load.strain,     {0, 0, load.curvature},
+          load.schedule,   load.from,
+          load.to,         load.profile,
+          load.axes,       {0, 0, load.qmz},
+          {load.offset, 0}};
 }
 PointLoad lifted(const equipath::PointLoad& load) {
-  return {load.member, load.at, {load.fx, load.fy, 0}, {0, 0, load.mz}, load.axes, load.schedule};
+  return {load.member, load.at,       {load.fx, load.fy, 0}, {0, 0, load.mz},
+          load.axes,   load.schedule, {load.offset, 0}};
 }
 Section lifted(const equipath::Section& own) {
   const equipath::Taper& t = own.taper;
@@ -71,32 +80,31 @@ Member lifted(const equipath::Model& plane, const equipath::Member& given) {
                 .divisions = given.divisions,
                 .order = given.order,
                 .y_axis = Vector3{-std::sin(angle), std::cos(angle), 0},
+                .through = lifted(given.through),
                 .only = given.only,
                 .length = given.length,
                 .bow = {given.bow, 0}};
-  if (given.through) member.through = {given.through->x, given.through->y, 0};
+  if (given.foundation) member.foundation = {{given.foundation->k, 0}, given.foundation->only};
   for (std::size_t end = 0; end < 2; ++end) {
     member.ends[end].released[2] = given.hinges[end];
     member.ends[end].springs[2] = given.end_springs[end];
+    member.ends[end].slides = {given.slides[end][0], given.slides[end][1], false};
   }
   return member;
 }
 
 Step lifted(const equipath::Step& step) {
-  const auto maybe = [](const std::optional<equipath::Freedom>& at) {
-    return at ? std::optional(lifted(*at)) : std::nullopt;
-  };
   return {all_lifted(step.nodal_loads),
           all_lifted(step.displacements),
           all_lifted(step.member_loads),
           all_lifted(step.point_loads),
           all_lifted(step.fix),
           all_lifted(step.release),
-          {maybe(step.until.freedom), step.until.value, step.until.crossing},
+          {lifted(step.until.freedom), step.until.value, step.until.crossing},
           step.method,
           step.first_increment,
           step.branch,
-          maybe(step.control),
+          lifted(step.control),
           step.increment_rule,
           step.convergence,
           step.tolerance,
@@ -106,8 +114,7 @@ Step lifted(const equipath::Step& step) {
 
 template <class AnyValues>
 std::optional<Triples> find_node(const std::vector<AnyValues>& list, std::size_t node) {
-  const auto found = std::partition_point(list.begin(), list.end(),
-                                          [&](const AnyValues& at) { return at.node < node; });
+  const auto found = std::ranges::lower_bound(list, node, {}, &AnyValues::node);
   if (found == list.end() || found->node != node) return std::nullopt;
   return triples_of(*found);
 }
@@ -122,7 +129,8 @@ Model in_space(const equipath::Model& plane) {
               .springs = all_lifted(plane.springs),
               .imperfections = plane.imperfections,
               .inclines = all_lifted(plane.inclines),
-              .accuracy = plane.accuracy};
+              .accuracy = plane.accuracy,
+              .diaphragms = all_lifted(plane.diaphragms)};
   model.members.reserve(plane.members.size());
   for (const auto& member : plane.members) model.members.push_back(lifted(plane, member));
   for (const auto& link : plane.links)

@@ -50,6 +50,11 @@ class Frame {
       : lifted_(in_space(given)), model(lifted_), plane(&given) {}
   Frame(const Frame&) = delete;
 
+  // Of the i-th member load of a step.
+  double pressure_of(std::size_t step, std::size_t i) const {
+    return plane ? plane->steps[step].member_loads[i].pressure : 0;
+  }
+
   const Model& model;
   const equipath::Model* plane = nullptr;  // has what only the plane knows
 };

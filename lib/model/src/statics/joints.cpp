@@ -1,9 +1,10 @@
-// What meets at the joints: members' ends, loads, springs, supports and links.
+// What meets at the joints: members' ends, loads, springs, supports, links and diaphragms.
 //
 // A node's freedoms come in two groups of three: its translations (0) and its rotations (1).
 #include <utility>
 
 #include "checks.hpp"
+#include "equipath/shapes.hpp"
 #include "statics/audit.hpp"
 
 namespace equipath::space::statics {
@@ -42,8 +43,10 @@ class StructureCheck {
     add_loads();
     for (std::size_t i = 0; i < model_.springs.size(); ++i) add_spring(i);
     for (const auto& [key, support] : supports()) add_support(key.first, key.second, support);
-    for (std::size_t i = 0; i < model_.links.size(); ++i) add_link(i);
+    add_links();
     add_releases();
+    for (const Diaphragm& diaphragm : model_.diaphragms) add_diaphragm(diaphragm);
+    for (const WarpingJoint& joint : warping_joints(model_)) check_warping(joint);
     for (std::size_t node = 0; node < joints_.size(); ++node) {
       audit_.note(joints_[node], scales_.force, scales_.moment,
                   [&] { return "the balance of " + joint_name(node); });
@@ -152,14 +155,41 @@ class StructureCheck {
     for (std::size_t end = 0; end < 2; ++end) {
       Joint& joint = joints_[member.nodes[end]];
       const Station& at = end == 0 ? stations.front() : stations.back();
-      joint.sum.add(end == 0 ? 1 : -1, ends.section[end]);
+      const double sign = end == 0 ? 1 : -1;
+      joint.sum.add(sign, ends.section[end]);
       joint.force_allowance += ends.force_allowance;
       joint.claim.join(loads.claim);
-      audit_.note(Audit::sections, loads.claim, norm(at.displacement - joint.motion[0]),
+      Vector3 gap = at.displacement - joint.motion[0];
+      if (beam) {
+        const Axes axes = turned_axes(audit_.large() ? at.rotation : Vector3{}, axes_of(at));
+        const Vector3 slide = slide_of(m, end, at, on_axes(axes, gap), loads.claim);
+        // The moment of the end's force about the joint, on the section's axes.
+        const Vector3 axial{audit_.second_order() ? at.force[0] : 0, 0, 0};
+        const Vector3 couple = sign * cross(slide, audit_.large() ? at.force : axial);
+        gap = gap - from_axes(axes, slide);
+        joint.sum.add(1, {{}, from_axes(axes, couple)});
+        if (!audit_.large()) whole_.sum.add(1, {{}, from_axes(axes, couple)});
+        if (audit_.large() && end == 0)
+          whole_.sum.add(1, {{}, cross(from_axes(axes, slide), loads.sum.force)});
+        check_end_rotation(m, end, at, sign * at.moment + couple, ends);
+      }
+      audit_.note(Audit::sections, loads.claim, norm(gap),
                   scales_.translation + (cable ? 1 : scales_.rotation) * length,
                   [&] { return end_name(m, end); });
-      if (beam) check_end_rotation(m, end, at, ends);
     }
+  }
+
+  // The part of a gap between an end and its joint along which the end slides, and has no force.
+  Vector3 slide_of(std::size_t m, std::size_t end, const Station& at, const Vector3& gap,
+                   Claim claim) const {
+    Vector3 slide{};
+    for (std::size_t i = 0; i < 3; ++i) {
+      if (!model_.members[m].ends[end].slides[i]) continue;
+      slide[i] = gap[i];
+      audit_.note(Audit::sections, claim, std::abs(at.force[i]), scales_.force,
+                  [&] { return "the slide of " + end_name(m, end); });
+    }
+    return slide;
   }
 
   std::string end_name(std::size_t m, std::size_t end) const {
@@ -167,13 +197,12 @@ class StructureCheck {
   }
 
   // About each axis of its section, a beam's end turns with its joint, or slips against a spring,
-  // or slips freely.
-  void check_end_rotation(std::size_t m, std::size_t end, const Station& at,
+  // or slips freely. `moment` is what it exerts on the joint, on those axes.
+  void check_end_rotation(std::size_t m, std::size_t end, const Station& at, Vector3 moment,
                           const MemberEnds& ends) const {
     const Member& member = model_.members[m];
     const auto& [released, springs, slides, warps_freely] = member.ends[end];
     const Vector3& joint = joints_[member.nodes[end]].motion[1];
-    Vector3 moment = (end == 0 ? 1 : -1) * at.moment;
     Vector3 slip = on_axes(
         axes_of(at), audit_.composes() ? composed(-1 * joint, at.rotation) : at.rotation - joint);
     if (audit_.composes()) {
@@ -199,6 +228,28 @@ class StructureCheck {
     }
   }
 
+  // Ends that warp together share their rate of twist, and their bimoments are in balance. Where
+  // warping is held, that rate is 0 instead.
+  void check_warping(const WarpingJoint& joint) const {
+    const auto place = [&] { return "the warping at " + joint_name(joint.node); };
+    std::optional<double> rate = joint.held ? std::optional(0.0) : std::nullopt;
+    double sum = 0;
+    double length = 0;
+    for (const auto [m, end] : joint.ends) {
+      const std::vector<Station> stations = state_.stations(m);
+      const std::optional<Warping> own = (end == 0 ? stations.front() : stations.back()).warping;
+      if (!own) return;
+      length = std::max(length, axis_of(model_, model_.members[m]).length);
+      rate = rate.value_or(own->twist_rate);
+      sum += end == 0 ? own->bimoment : -own->bimoment;
+      audit_.note(Audit::sections, joints_[joint.node].claim, std::abs(own->twist_rate - *rate),
+                  scales_.rotation / length, place);
+    }
+    if (!joint.held)
+      audit_.note(Audit::equilibrium, joints_[joint.node].claim, std::abs(sum),
+                  scales_.moment * length, place);
+  }
+
   void add_loads() {
     for (std::size_t k = 0; k <= state_.step; ++k) {
       for (const NodalLoad& load : model_.steps[k].nodal_loads) {
@@ -213,15 +264,18 @@ class StructureCheck {
   void add_spring(std::size_t i) {
     const Freedom freedom = model_.springs[i].freedom;
     const auto& [_, other, k, only, direction] = model_.springs[i];
-    double law = k * (value_of(freedom) - (other ? value_of({*other, freedom.dof}) : 0));
+    const std::size_t group = group_of(freedom);
+    const Vector3 along = unit(direction.value_or(global_axes[component_of(freedom)]));
+    double law = k * dot(along, motion_of(freedom.node, group) -
+                                    (other ? motion_of(*other, group) : Vector3{}));
     if (is_slack(only, law)) law = 0;
     const double force = i < state_.spring_forces.size() ? state_.spring_forces[i] : law;
     const double stiffness = displacement_accuracy / failure_limit * std::abs(k);
     audit_.note(Audit::sections, {}, std::abs(force - law),
-                force_scale(group_of(freedom)) + stiffness * motion_scale(group_of(freedom)),
+                force_scale(group) + stiffness * motion_scale(group),
                 [&] { return "the law of the spring at " + describe(freedom); });
-    apply(freedom, -force);
-    if (other) apply({*other, freedom.dof}, force);
+    apply(freedom.node, group, -force * along);
+    if (other) apply(*other, group, force * along);
   }
 
   // Replays the steps, to find what is held now and where.
@@ -244,16 +298,20 @@ class StructureCheck {
       const Step& step = model_.steps[k];
       for (const Freedom at : step.release) set(at, false);
       for (const Freedom at : step.fix) set(at, true);
-      std::map<Supports::key_type, Vector3> moves;
+      for (const PrescribedDisplacement& moved : step.displacements) set(moved.freedom, true);
+      std::map<std::size_t, Vector3> turns;  // of the nodes whose rotation is prescribed whole
       for (const auto& [at, value, schedule, others_free] : step.displacements) {
-        set(at, true);
-        for (std::size_t i = 3; i < 6 && group_of(at) == 1; ++i) set({at.node, all_dofs[i]}, true);
-        moves[{at.node, group_of(at)}][component_of(at)] +=
-            value * audit_.history.amplitude(schedule, k, state_);
+        const double move = value * audit_.history.amplitude(schedule, k, state_);
+        if (group_of(at) == 0 || others_free) {
+          all[{at.node, group_of(at)}].target[component_of(at)] += move;
+          continue;
+        }
+        for (std::size_t i = 3; i < 6; ++i) set({at.node, all_dofs[i]}, true);
+        turns[at.node][component_of(at)] += move;
       }
-      for (const auto& [key, move] : moves) {
-        Vector3& target = all[key].target;
-        target = composes(key.second) ? composed(move, target) : target + move;
+      for (const auto& [node, turn] : turns) {
+        Vector3& target = all[{node, 1}].target;
+        target = composes(1) ? unwrapped(composed(turn, target), target + turn) : target + turn;
       }
     }
     return all;
@@ -285,6 +343,29 @@ class StructureCheck {
         audit_.note(Audit::sections, {}, std::abs(off[i]),
                     std::max(motion_scale(group), std::abs(support.target[i])), place);
       }
+    }
+  }
+
+  // Each link comes after those that have its dependent freedom among their terms.
+  void add_links() {
+    std::map<std::size_t, std::pair<std::size_t, int>> links;  // by slot: the link, and its users
+    for (std::size_t i = 0; i < model_.links.size(); ++i)
+      links[detail::slot(model_.links[i].dependent)] = {i, 0};
+    std::vector<std::size_t> ready;
+    const auto count_terms = [&](std::size_t i, int change) {
+      for (const Link::Term& term : model_.links[i].terms) {
+        const auto used = links.find(detail::slot(term.freedom));
+        if (used != links.end() && (used->second.second += change) == 0)
+          ready.push_back(used->second.first);
+      }
+    };
+    for (std::size_t i = 0; i < model_.links.size(); ++i) count_terms(i, 1);
+    for (const auto& [_, link] : links) {
+      if (link.second == 0) ready.push_back(link.first);
+    }
+    for (std::size_t next = 0; next < ready.size(); ++next) {  // NOLINT(*-loop-convert): it grows
+      add_link(ready[next]);
+      count_terms(ready[next], -1);
     }
   }
 
@@ -345,6 +426,51 @@ class StructureCheck {
       }
       apply(node, group, forces);
     }
+  }
+
+  // The nodes move as one body that turns by φ about the normal n. It gives each joint the force
+  // within its plane and the moment about n that the joint lacks, and these must be in balance.
+  void add_diaphragm(const Diaphragm& diaphragm) {
+    const Vector3 n = unit(diaphragm.normal);
+    const auto within = [&](const Vector3& a) { return a - dot(n, a) * n; };
+    const auto angle_of = [&](const Joint& joint) {
+      const Quaternion turn = Quaternion::of(joint.motion[1]);
+      return composes(1) ? 2 * std::atan2(dot(turn.v, n), turn.w) : dot(joint.motion[1], n);
+    };
+    const Joint& first = joints_[diaphragm.nodes[0]];
+    const double phi = angle_of(first);
+    Balance floor;
+    // No station tells where an imperfection has put a node without members.
+    for (const Imperfection& imperfection : model_.imperfections)
+      floor.claim.doubt += 2 * std::abs(imperfection.amplitude) / scales_.size;
+    double total = scales_.force;
+    for (const std::size_t node : diaphragm.nodes) {
+      Joint& joint = joints_[node];
+      const auto place = [&] { return "the diaphragm at " + joint_name(node); };
+      const Vector3 moved = joint.motion[0] - first.motion[0];
+      const Vector3 arm = joint.place - first.place;
+      const Vector3 swept = composes(1) ? shift_by(phi * n, arm - moved) : phi * cross(n, arm);
+      audit_.note(Audit::sections, {true, floor.claim.doubt}, norm(within(moved - swept)),
+                  scales_.translation + scales_.rotation * norm(arm), place);
+      const double twist = angle_of(joint) - phi;
+      audit_.note(Audit::sections, {},
+                  std::abs(composes(1) ? std::remainder(twist, 2 * std::numbers::pi) : twist),
+                  scales_.rotation, place);
+      const Vector3 tilted = composes(1) ? turned(joint.motion[1], n) : n;
+      const Wrench given{-1 * within(joint.sum.force),
+                         (-dot(n, joint.sum.moment) / (1 + dot(n, tilted))) * (n + tilted)};
+      apply(node, 1.0, given);
+      floor.sum.add(1, given, audit_.second_order() ? arm + swept : arm);
+      floor.claim = {floor.claim.strict && joint.claim.strict,
+                     std::max(floor.claim.doubt, joint.claim.doubt)};
+      floor.force_allowance += joint.force_allowance;
+      total += norm(given.force);
+    }
+    floor.sum.moment = dot(n, floor.sum.moment) * n;
+    floor.moment_allowance = floor.force_allowance * scales_.size;
+    audit_.note(floor, total, total * scales_.size + scales_.moment, [&] {
+      return "the balance of the diaphragm at " + joint_name(diaphragm.nodes[0]);
+    });
   }
 
   const Audit& audit_;

@@ -2,8 +2,6 @@
 
 #include <limits>
 
-#include "statics/vectors.hpp"
-
 namespace equipath::space::statics {
 namespace {
 
@@ -75,34 +73,39 @@ Span::Span(const History& history, std::size_t member, const Snapshot& state,
            const std::vector<Station>& stations)
     : stations_(stations), kinks_{std::numeric_limits<double>::infinity()} {
   const Model& model = history.frame.model;
-  const equipath::Model* plane = history.frame.plane;
   const auto include = [&](const Profile& profile) {
     if (!profile) return;
     varies = true;
     kinks_.insert(kinks_.end(), profile.corners.begin(), profile.corners.end());
   };
+  const auto include_place = [&](const auto& load) {
+    farthest = std::max(farthest, std::hypot(load.offset[0], load.offset[1]));
+    follows_axis = follows_axis || load.axes != LoadAxes::global || farthest > 0;
+  };
   for (const auto& [step, i] : history.member_loads[member]) {
     const MemberLoad& load = model.steps[step].member_loads[i];
     const double amplitude = history.amplitude(load.schedule, step, state);
     if (amplitude == 0) continue;
-    lines_.push_back({&load, amplitude, plane ? plane->steps[step].member_loads[i].pressure : 0});
+    lines_.push_back({&load, amplitude, history.frame.pressure_of(step, i)});
     if (load.from > 0 || load.to < 1) kinks_.insert(kinks_.end(), {load.from, load.to});
     include(load.profile);
-    follows_axis = follows_axis || load.axes != LoadAxes::global || lines_.back().pressure != 0;
+    include_place(load);
+    follows_axis = follows_axis || lines_.back().pressure != 0;
   }
   for (const auto& [step, i] : history.point_loads[member]) {
     const PointLoad& load = model.steps[step].point_loads[i];
     const double a = history.amplitude(load.schedule, step, state);
-    points_.emplace_back(PointLoad{member, load.at, a * load.force, a * load.moment, load.axes},
-                         station_before(stations, load.at));
+    points_.emplace_back(
+        PointLoad{member, load.at, a * load.force, a * load.moment, load.axes, {}, load.offset},
+        station_before(stations, load.at));
     kinks_.push_back(load.at);
-    follows_axis = follows_axis || load.axes != LoadAxes::global;
+    include_place(load);
   }
   const Member& given = model.members[member];
   if (given.element != "rigid") {
     const Taper& t = model.sections[given.section].taper;
     for (const Profile* profile :
-         {&t.E, &t.G, &t.A, &t.Iy, &t.Iz, &t.J, &t.shear_area_y, &t.shear_area_z})
+         {&t.E, &t.G, &t.A, &t.Iy, &t.Iz, &t.J, &t.shear_area_y, &t.shear_area_z, &t.Iw})
       include(*profile);
   }
   if (given.length)
@@ -116,15 +119,17 @@ Span::Span(const History& history, std::size_t member, const Snapshot& state,
             [](const auto& a, const auto& b) { return a.first.at < b.first.at; });
 }
 
-Span::Distributed Span::sum_at(double s, const Axes& axes) const {
+Span::Distributed Span::at(double s, const Axes& axes, const Quaternion& turn) const {
   Distributed sum;
   for (const auto& [load, amplitude, pressure] : lines_) {
     if (s < load->from || s > load->to) continue;
     const double factor = amplitude * load->profile(s);
     const double share = load->axes == LoadAxes::projected ? chord_share_ : 1;
-    sum = {sum.force + factor * share * global(load->q, load->axes, axes),
-           sum.pressure + factor * pressure, sum.strain + factor * load->strain,
-           sum.curvature + factor * load->curvature};
+    const Vector3 force = factor * share * global(load->q, load->axes, axes);
+    Vector3 moment = factor * global(load->qm, load->axes, axes);
+    if (farthest > 0) moment = moment + moment_of(force, load->offset, axes, turn);
+    sum = {sum.force + force, sum.pressure + factor * pressure, sum.strain + factor * load->strain,
+           sum.curvature + factor * load->curvature, sum.moment + moment};
   }
   return sum;
 }

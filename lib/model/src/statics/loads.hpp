@@ -6,6 +6,7 @@
 
 #include "statics/frame.hpp"
 #include "statics/integrate.hpp"
+#include "statics/rotations.hpp"
 
 namespace equipath::space::statics {
 
@@ -30,6 +31,13 @@ struct History {
 // A load in the global axes. `axes` are those of the unstressed section on which it acts.
 Vector3 global(const Vector3& load, LoadAxes given, const Axes& axes);
 
+// The moment about the centroid of a force that acts at (y, z) on a section with these unstressed
+// axes, once that has turned.
+inline Vector3 moment_of(const Vector3& force, const std::array<double, 2>& offset,
+                         const Axes& axes, const Quaternion& turn) {
+  return cross(turn.turn(from_axes(axes, {0, offset[0], offset[1]})), force);
+}
+
 // The loads on one member in one state.
 class Span {
  public:
@@ -38,15 +46,14 @@ class Span {
     double pressure = 0;  // in the plane
     double strain = 0;
     Vector3 curvature{};
+    Vector3 moment{};  // about the centroid
   };
 
   Span(const History& history, std::size_t member, const Snapshot& state,
        const std::vector<Station>& stations);
 
-  // At the fraction s, where the unstressed section has these axes.
-  Distributed at(double s, const Axes& axes) const {
-    return lines_.empty() ? Distributed{} : sum_at(s, axes);
-  }
+  // At the fraction s, where the unstressed section has these axes and has turned so.
+  Distributed at(double s, const Axes& axes, const Quaternion& turn = {}) const;
 
   // Integrates y' = rate(s, y) from a station to the fraction `to`, which is not beyond the next
   // station. It stops wherever a load or the section is not smooth, and calls jump(load, y) at each
@@ -77,6 +84,7 @@ class Span {
 
   bool varies = false;        // a load or the section has a profile
   bool follows_axis = false;  // a load's size or direction depends on the unstressed axes
+  double farthest = 0;        // from the centroid that a load acts
 
  private:
   struct Line {
@@ -84,8 +92,6 @@ class Span {
     double amplitude;
     double pressure;
   };
-
-  Distributed sum_at(double s, const Axes& axes) const;
 
   const std::vector<Station>& stations_;
   std::vector<Line> lines_;

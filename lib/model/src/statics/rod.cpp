@@ -1,16 +1,11 @@
 #include "statics/rod.hpp"
 
 namespace equipath::space::statics {
-namespace {
 
-Vector3 product(const Vector3& a, const Vector3& b) {
-  return {a[0] * b[0], a[1] * b[1], a[2] * b[2]};
-}
-
-}  // namespace
-
-Rod::Rod(const Audit& audit, std::size_t m, const Span& span)
-    : span_(span),
+Rod::Rod(const Audit& audit, std::size_t m, const Span& span, bool thin_walled)
+    : bed(audit.model().members[m].foundation.value_or(Foundation{})),
+      span_(span),
+      geometry_(audit.model().geometry),
       large_(audit.large()),
       second_order_(audit.second_order()),
       continuum_(audit.continuum.value_or(Continuum{})) {
@@ -20,6 +15,7 @@ Rod::Rod(const Audit& audit, std::size_t m, const Span& span)
       moment_law = &*audit.plane()->sections[member.section].moment_law;
   }
   if (!span.varies && moment_law == nullptr) uniform_ = compliances_at(0, 0);
+  if (thin_walled) walls_.emplace(*section_, 0, geometry_);
 }
 
 // A constant of 0 is one that the section does not have, and it is rigid in that way.
@@ -68,9 +64,22 @@ Wrench Rod::wrench_at(const Station& at, const Quaternion& turn) const {
   if (large_) return {turn.turn(wrench.force), turn.turn(wrench.moment)};
   if (!second_order_) return wrench;
   Vector3 shear = product(compliances(at.s).force, at.force);
+  if (walls_) shear = shear + at.warping->twist_rate * walls_at(at.s).lean;
   shear[0] = 0;
   wrench.add(at.force[0], {cross(at.rotation, axes[0]) + from_axes(axes, shear)});
   return wrench;
+}
+
+// What a unit rate of twist takes from the shear forces, by tilting N in second-order geometry.
+Vector3 Rod::drag_of(const Vector3& lean, double N, const Wrench& soft) const {
+  if (!second_order_) return {};
+  return {0, N * lean[1] / (1 + N * soft.force[1]), N * lean[2] / (1 + N * soft.force[2])};
+}
+
+Torsion Rod::torsion_at(const Station& at, double s) const {
+  const Walls walls = walls_at(s);
+  const Vector3 drag = drag_of(walls.lean, at.force[0], compliances(s));
+  return walls.under(at.force + at.warping->twist_rate * drag, at.moment, drag);
 }
 
 // Turns the strains of Reissner's rod into those of another RodTheory, by iteration. Those theories
@@ -108,9 +117,9 @@ Rod::Values Rod::rates(double s, const Values& y, const Centreline::Place& place
                        const Bending& bending) const {
   const auto& [axes, speed] = place;
   const Vector3& t = axes[0];
-  const Span::Distributed load = span_.at(s, axes);
-  const Wrench soft = compliances(s);
   const Quaternion turn{y[scalar], part_of(y, rotation)};
+  const Span::Distributed load = span_.at(s, axes, large_ ? turn : Quaternion{});
+  const Wrench soft = compliances(s);
   const auto on_section = [&](const Vector3& a) {
     return on_axes(axes, large_ ? turn.inverse().turn(a) : a);
   };
@@ -119,27 +128,51 @@ Rod::Values Rod::rates(double s, const Values& y, const Centreline::Place& place
   const Vector3 tilt = large_ ? Vector3{} : 2 * cross(turn.v, t);
   for (std::size_t i = 1; i < 3 && second_order_; ++i)
     forces[i] = (forces[i] - forces[0] * dot(tilt, axes[i])) / (1 + forces[0] * soft.force[i]);
-  Vector3 strain = product(soft.force, forces);
-  strain[0] += load.strain;
-
   const Vector3 moments = on_section(part_of(y, moment));
-  Vector3 bend =
-      bending.given ? on_section(bending.mean) : load.curvature + product(soft.moment, moments);
+  Vector3 elastic = product(soft.moment, moments);
   if (!bending.given && moment_law != nullptr)
-    bend[2] = load.curvature[2] + law_curvature(s, moments[2], bending.mean[2] - load.curvature[2]);
-  bend[2] += bending.plastic;
+    elastic[2] = law_curvature(s, moments[2], bending.mean[2] - load.curvature[2]);
+
+  Values found{};
+  Vector3 strain{};
+  Vector3 free = bending.plastic;  // the (ε, κy, κz) that cause no force
+  if (walls_) {
+    const Walls walls = walls_at(s);
+    const Vector3 drag = drag_of(walls.lean, forces[0], soft);
+    const Torsion torsion = walls.under(forces, moments, drag);
+    const double k = bending.warps || bending.given ? y[twist] : torsion.free_rate(y[twist]);
+    if (bending.warps) {
+      found[twist] = -y[bimoment] / walls.EIw;
+      found[bimoment] = torsion.warping_torque(k);
+    }
+    elastic[0] = k;
+    forces = forces - k * drag;
+    strain = k * walls.lean;
+    if (large_) free = free - (k * k / 2) * walls.wagner;
+  }
+  strain = strain + product(soft.force, forces);
+  strain[0] += load.strain + free[0];
+  Vector3 bend = bending.given ? on_section(bending.mean)
+                               : load.curvature + elastic + Vector3{0, free[1], free[2]};
   if (large_ && continuum_.theory != RodTheory::reissner)
     apply_theory(soft, forces, strain, bend[2]);
 
   const Vector3 stretch = from_axes(axes, strain);
   const Vector3 moved = stretch + (large_ ? turn.shift(t + stretch) : tilt);
   const Vector3 tangent = large_ ? t + moved : t;
-  const Vector3 q = load.force + load.pressure * Vector3{-tangent[1], tangent[0], 0};
+  Vector3 q = load.force + load.pressure * Vector3{-tangent[1], tangent[0], 0};
+  for (std::size_t i = 1; i < 3; ++i) {
+    const double push = bed.k[i - 1] * dot(bending.origin + part_of(y, shift), axes[i]);
+    if (!is_slack(bed.only, push)) q = q - push * axes[i];
+  }
   const Vector3 lever = cross(large_ ? part_of(y, force) : from_axes(axes, forces), tangent);
   const Quaternion half_bend{0, 0.5 * from_axes(axes, bend)};
   const Quaternion spin = large_ ? turn.after(half_bend) : half_bend;
-  Values found{moved[0], moved[1], moved[2],  -q[0],     -q[1],     -q[2], lever[0],
-               lever[1], lever[2], spin.v[0], spin.v[1], spin.v[2], spin.w};
+  add_part(found, shift, moved);
+  add_part(found, force, -1 * q);
+  add_part(found, moment, lever - load.moment);
+  add_part(found, rotation, spin.v);
+  found[scalar] = spin.w;
   for (double& value : found) value *= speed;
   return found;
 }

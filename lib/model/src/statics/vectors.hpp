@@ -16,6 +16,9 @@ inline Vector3 operator-(const Vector3& a, const Vector3& b) {
 inline Vector3 operator*(double factor, const Vector3& a) {
   return {factor * a[0], factor * a[1], factor * a[2]};
 }
+inline Vector3 product(const Vector3& a, const Vector3& b) {
+  return {a[0] * b[0], a[1] * b[1], a[2] * b[2]};
+}
 inline double dot(const Vector3& a, const Vector3& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

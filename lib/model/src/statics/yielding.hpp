@@ -1,4 +1,9 @@
 // What the section forces along a path say about the yielding of a beam.
+//
+// A section is a set of spots, each with a share of the area. Under the strains e = (ε, κy, κz) a
+// spot has the strain g·e, and its stress σ adds σ g times its share to F = (N, My, Mz). Stresses
+// and strains are in units of those at yield, and g = (1, z, -y) is in units of the radii of
+// gyration. So an elastic section has F = e. A yield moment is a single spot with g = (0, 0, 1).
 #pragma once
 
 #include "statics/audit.hpp"
@@ -10,46 +15,51 @@ inline constexpr double fibre_accuracy = 1e-5;
 
 class Yielding {
  public:
-  // The mean plastic curvature of a piece, and a bound on its error.
+  // Plastic strains (ε, κy, κz), and bounds on their errors.
   struct Flow {
-    double curvature = 0;
-    double error = 0;
+    Vector3 strain{};
+    Vector3 error{};
   };
 
   Yielding(const Audit& audit, std::size_t member, const std::vector<Station>& stations);
 
-  // Whether the piece between two stations may have a plastic strain that flow() does not give.
-  bool is_unknown(const Station& a, const Station& b) const;
-  // A yield moment with hardening gives one curvature for each history of the moment.
-  Flow flow(const Station& a, const Station& b) const;
+  // The mean of the piece between two stations. It is empty if the forces do not decide it, as at a
+  // plastic hinge, or if the path lacks them.
+  std::optional<Flow> flow(const Station& a, const Station& b) const;
 
   // |M| over the yield moment, at the fraction s.
   double usage(double s, double M) const;
-  // Checks a station of a beam that yields fibre by fibre against what its section can carry.
-  void check_fibres(const Station& at, Claim claim) const;
+  // A lower bound on a station's forces over those that its fibres carry when all have yielded.
+  double plastic_usage(const Station& at) const;
 
   std::optional<double> yield_moment;
   bool in_fibres = false;
   bool hardens = false;
 
  private:
-  // A point of the section, with its residual stress as a share of the yield stress.
   struct Spot {
-    double y;
-    double z;
-    double area;
-    double residual = 0;
+    Vector3 g;
+    double share;
+    double residual = 0;  // stress
+  };
+  // What turns section forces into F, e into strains, and (1, z, -y) into g.
+  struct Units {
+    Vector3 per_force;
+    Vector3 strain;
+    Vector3 per_arm{};
   };
 
+  Units units_at(double s) const;
   std::vector<Spot> spots_at(double s, int cells) const;
-  double elastic_usage(const std::vector<Spot>& spots, double s, const Wrench& forces) const;
-  double plastic_usage(const Station& at) const;
+  bool stays_elastic(double s, const std::vector<Vector3>& forces, double factor) const;
+  std::vector<Vector3> replay(const std::vector<Spot>& spots, const std::vector<Vector3>& forces,
+                              double factor) const;
+  std::optional<Flow> flow_at(double s) const;
 
   const Audit& audit_;
-  std::size_t m_;
   const Section* section_ = nullptr;
   bool reported_ = false;  // the result says that the beam has yielded
-  // Its stations in each state up to the present one. It is empty if the path lacks them.
+  // Its stations in each state up to the present one. It is empty if they are needed and lacking.
   std::vector<std::vector<Station>> past_;
 };
 
