@@ -220,9 +220,9 @@ TEST(PlasticPeak, AFallingBranchIsFollowedOnAMeshOfTheUsers) {
   model.members[0].divisions = 6;
   model.steps[2].until = at(1, uy, 0.03);
   const Result result = completed(model);
-  const double push = -reaction(result.final, 0, uy);
-  EXPECT_GT(push + 0.03, 0.01);  // the foot's moment has hardened
-  EXPECT_LT(push, 0);
+  // Once the push has reversed, the largest moment lies in the span. It has hardened.
+  EXPECT_GT(reaction(result.final, 0, uy), 0);
+  EXPECT_GT(std::ranges::max(result.final.members[0], {}, &Station::M).M, 0.01);
   EXPECT_EQ(result.final.stability, Stability::unstable);
   EXPECT_LT(result.work.increments, 500U);
 }

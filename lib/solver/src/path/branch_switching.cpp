@@ -19,7 +19,7 @@ constexpr double branch_load = 0.01;
 constexpr double branch_motion = 5;
 // Two sides head for the goal alike if their progress differs by less than this share.
 constexpr double alike_progress = 0.1;
-// How far beside a bifurcation its modes are found, along its tangent, so that no pivot is zero.
+// How far beside a bifurcation its modes are found, as a length of the path, so that no pivot is zero.
 constexpr double beside_bifurcation = 1e-8;
 
 // On the plane at a small distance along the mode, the old branch has no point nearby (Keller
@@ -83,7 +83,8 @@ std::vector<Vector> normal_to_first(const Layout& layout, const std::vector<Vect
 
 std::optional<PathPoint> leave_bifurcation(Tracker& tracker, const Goal& goal,
                                            const Critical& point) {
-  const Factors factors = tracker.linearise(point.state + beside_bifurcation * point.tangent);
+  const Factors factors = tracker.linearise(
+      point.state + beside_bifurcation / tracker.metric.norm(point.tangent) * point.tangent);
   if (point.multiplicity == 1 || !factors) return leave_along(tracker, goal, point, point.mode);
   std::vector<Vector> modes = softest_modes(tracker.layout, factors, point.multiplicity);
   separate_modes(tracker.layout, modes);

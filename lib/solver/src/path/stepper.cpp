@@ -274,9 +274,9 @@ Stride Stepper::round_kink() {
 void Stepper::take(Stride stride) {
   course_.goal.crossings -= stride.crossings;
   course_.watchdog.note_step(here_, *stride.end);
+  renew_neutral_modes(tracker_, *stride.end);
   if (std::exchange(provisional_metric_, false) && !stride.on_corner) metric_.reset();
   if (!stride.on_corner) last_tangent_ = here_.tangent;
-  renew_neutral_modes(tracker_, *stride.end);
   const Vector chord = stride.end->state - here_.state;
   course_.move_to(std::move(*stride.end));
   last_length_ = metric_.norm(chord);

@@ -101,8 +101,10 @@ void Watchdog::check(const PathPoint& here, const Margins& margins) {
   if (static_cast<double>(tracker_.structure.factorizations) > budget)
     throw Stop{never + "within its budget of " + text(budget, 10) + " factorisations"};
 
-  if (is_past_peak() && (recorder_.has_yielded || margins.has_slack()) &&
-      is_overturned(tracker_.structure, peak_.state, here.state)) {
+  // Only an elastic structure snaps through, and second-order theory cannot describe that.
+  const bool may_snap = !recorder_.has_yielded && !margins.has_slack() &&
+                        layout_.kinematics != Kinematics::second_order;
+  if (is_past_peak() && !may_snap && is_overturned(tracker_.structure, peak_.state, here.state)) {
     throw at_peak("the structure then collapses: it turns over without regaining that load");
   }
 
