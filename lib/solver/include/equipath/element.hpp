@@ -25,7 +25,8 @@ namespace equipath {
 
 namespace detail {
 struct LoadPiece;
-}
+struct YieldingMember;
+}  // namespace detail
 
 enum class Kinematics : std::uint8_t {
   nonlinear,
@@ -57,6 +58,7 @@ struct Segment {
   bool stiff = false;  // in bending, far beyond the softest part of the structure
   // What stands for no compliance, in translation and rotation, in the tangent alone.
   std::array<double, 2> least_compliance{};
+  std::shared_ptr<detail::YieldingMember> yielding{};  // `exact`: its sections, if they yield
 };
 
 // The means over the element.
@@ -110,6 +112,8 @@ struct Slice {
   // The force, in the model's axes, and the moment of the part beyond it. Unless the element gives
   // them, they follow from the equilibrium of its shape.
   std::optional<Eigen::Vector3d> forces{};
+  double yielded = 0;  // see Station
+  double plastic_strain = 0;
 };
 
 class Element {

@@ -217,7 +217,7 @@ AnyResult analyse(Discretisation& model, const AnyOptions& options) {
     // A finer mesh seldom saves an analysis that fails of itself, and each attempt costs more.
     if (result.status == Status::stopped && !pass.unresolved && !result.peak_load_factor)
       ++failures;
-    if (!pass.interrupted && failures < 2 && model.refinement.refine()) continue;
+    if (model.refinement.refine(result, !pass.interrupted && failures < 2)) continue;
     if (result.final.stability == Stability::unstable)
       result.warnings.emplace_back("the final state is unstable");
     return std::move(result);

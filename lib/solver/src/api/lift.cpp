@@ -5,6 +5,7 @@
 #include "api/refusals.hpp"
 #include "elements/plane/adapter.hpp"
 #include "elements/registry.hpp"
+#include "equipath/shapes.hpp"
 #include "equipath/space/lift.hpp"
 #include "equipath/space/verification.hpp"
 #include "sections/material.hpp"
@@ -27,6 +28,11 @@ void add_pressures(const Model& model, Frame& frame) {
   }
 }
 
+template <class AnySection>
+auto laws_by_level(const AnySection& section) {
+  return [&section](int level) { return yielding_laws(section, level); };
+}
+
 }  // namespace
 
 Frame lift(const Model& model) {
@@ -47,6 +53,8 @@ Frame lift(const Model& model) {
     axis.axes[2] = {0, 0, 1};
     frame.traits.push_back(
         {axis, type.features, type.info.bar, is_hookean(section_of(model, model.members[m]))});
+    if (spreads_yield(model, model.members[m]))
+      frame.traits[m].yielding_laws = laws_by_level(section_of(model, model.members[m]));
   }
   add_pressures(model, frame);
   frame.make_element = [&model, types = std::move(types)](const Placement& placement) {
@@ -64,6 +72,8 @@ Frame lift(const space::Model& model) {
     const SpaceElementType& type = element_type(model.members[m]);
     frame.traits.push_back({axis_of(model, model.members[m]), type.features, type.info.bar});
     frame.traits[m].hookean = !frame.section_of(m).stress_law && !frame.section_of(m).yield_stress;
+    if (model.members[m].element == "exact" && yields_in_fibres(frame.section_of(m)))
+      frame.traits[m].yielding_laws = laws_by_level(model.sections[model.members[m].section]);
   }
   frame.make_element = [&model](const Placement& placement) {
     const space::Member& member = model.members[placement.member];

@@ -69,8 +69,9 @@ void check_member(const Frame& frame, std::size_t m) {
           {!conjugate, bar_law, "the section's Cauchy stress, which is for `truss`"},
           {section.stress_law.has_value(), bar_law,
            "the section's stress_law, which is for `truss`"},
-          {section.yield_stress.has_value(), bar && has.plasticity,
-           "the section's yield_stress, which is for `truss`"},
+          {section.yield_stress.has_value(),
+           bar ? has.plasticity : static_cast<bool>(frame.traits[m].yielding_laws),
+           "the section's yield_stress; `truss` does, and `exact` with a shape or fibres"},
       });
   require_range(member.name, "order", member.order, min_order, max_order);
 }
@@ -211,8 +212,9 @@ void refuse_unhonoured(const Model& model, const Member& member, const ElementTy
                        R"(a section without I; for a bar, set "element": "truss")"},
                       {section.moment_law.has_value(), beam && has.nonlinear_law,
                        "the section's moment law; `inelastic` and `exact` do"},
-                      {section.yield_moment.has_value(), beam && has.plasticity,
-                       "the section's yield_moment; `inelastic` does"}});
+                      {section.yield_moment.has_value(),
+                       (beam && has.plasticity) || spreads_yield(model, member),
+                       "the section's yield_moment; `exact` and `inelastic` do"}});
   require_range(member.name, "gauss_points", member.gauss_points, 2, max_gauss_points);
 }
 

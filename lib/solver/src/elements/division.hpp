@@ -3,11 +3,14 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 #include "elements/quadrature.hpp"
 
 namespace equipath::detail {
+
+struct YieldingMember;
 
 struct Division {
   // The fraction of the member at which piece i starts.
@@ -28,7 +31,8 @@ struct Division {
   }
 
   int pieces = 1;
-  std::vector<double> cuts{};  // from 0 to 1; empty if the pieces are equal
+  std::vector<double> cuts{};                  // from 0 to 1; empty if the pieces are equal
+  std::shared_ptr<YieldingMember> yielding{};  // if its sections yield
 };
 
 }  // namespace equipath::detail

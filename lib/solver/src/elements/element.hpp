@@ -63,6 +63,7 @@ struct Placement {
   std::array<double, 2> least_compliance{};
   Pressure pressure = Pressure::none;
   double axial_stiffness = 0;  // EA, or a scale that stands for a rigid member's
+  std::shared_ptr<YieldingMember> yielding{};
 };
 
 // How many inner unknowns there are of each kind. In a state they stand in the order

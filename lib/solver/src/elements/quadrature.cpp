@@ -38,6 +38,20 @@ const std::vector<GaussPoint>& gauss_rule(int points) {
   return rules[points];
 }
 
+// Newton's method on the roots of x P_n - P_(n-1), whose slope is (n + 1) P_n.
+std::vector<GaussPoint> lobatto_rule(int points) {
+  const int n = points - 1;
+  std::vector<GaussPoint> rule;
+  for (int i = n; i >= 0; --i) {
+    long double x = std::cos(std::numbers::pi * i / n);
+    for (int iteration = 0; iteration < 8; ++iteration)
+      x -= (x - std::legendrel(n - 1, x) / std::legendrel(n, x)) / points;
+    rule.push_back({static_cast<double>((1 + x) / 2),
+                    static_cast<double>(1 / (n * points * std::pow(std::legendrel(n, x), 2)))});
+  }
+  return rule;
+}
+
 void legendre(double xi, std::span<double> values) {
   const double x = 2 * xi - 1;
   double previous = 0;

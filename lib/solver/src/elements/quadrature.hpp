@@ -15,6 +15,8 @@ struct GaussPoint {
 
 // Exact up to degree 2 * points - 1.
 const std::vector<GaussPoint>& gauss_rule(int points);
+// With a point at each end, and exact up to degree 2 * points - 3.
+std::vector<GaussPoint> lobatto_rule(int points);
 
 // values[k] = P_k(2ξ - 1).
 void legendre(double xi, std::span<double> values);

@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "equipath/shapes.hpp"
 #include "equipath/space/solver.hpp"
 
 namespace equipath {
@@ -119,15 +120,31 @@ const Section& detail::section_of(const Model& model, const Member& member) {
   return member.element == "rigid" ? none : model.sections[member.section];
 }
 
+namespace {
+
+bool has_plastic_hinges(const Model& model, const Member& member) {
+  const Section& section = detail::section_of(model, member);
+  const auto automatic = [](const Step& step) { return step.method == Method::automatic; };
+  return (member.element == "inelastic" || member.element == "exact") && section.yield_moment &&
+         section.hardening == 0 && !member.gauss_points && !member.order &&
+         std::all_of(model.steps.begin(), model.steps.end(), automatic);
+}
+
+}  // namespace
+
+bool detail::spreads_yield(const Model& model, const Member& member) {
+  const Section& section = section_of(model, member);
+  if (has_plastic_hinges(model, member)) return false;
+  if (member.element == "exact") return section.yield_moment || yields_in_fibres(section);
+  return member.element == "inelastic" && section.yield_moment && !member.divisions &&
+         !member.gauss_points && !member.order;
+}
+
 const ElementType& detail::mesh_type(const Model& model, const Member& member) {
   static const ElementType hinged = hinged_type();
-  const Section& section = section_of(model, member);
-  const bool perfectly_plastic = member.element == "inelastic" && section.yield_moment &&
-                                 section.hardening == 0 && !member.gauss_points;
-  const auto automatic = [](const Step& step) { return step.method == Method::automatic; };
-  return perfectly_plastic && std::all_of(model.steps.begin(), model.steps.end(), automatic)
-             ? hinged
-             : element_type(member);
+  static const ElementType exact = exact_type();
+  if (has_plastic_hinges(model, member)) return hinged;
+  return spreads_yield(model, member) ? exact : element_type(member);
 }
 
 }  // namespace equipath

@@ -4,6 +4,7 @@
 #include <array>
 #include <mutex>
 #include <optional>
+#include <utility>
 
 namespace equipath::detail {
 namespace {
@@ -22,12 +23,13 @@ double function_of(Index k, double xi, const Polynomials& p) {
   return (p[k] - p[k - 2]) / 2;
 }
 
-template <int ExtraPoints>
+template <int ExtraPoints, bool Lobatto = false>
 const RotationBasis& shared_basis(int order) {
   static std::array<std::optional<RotationBasis>, max_order + 1> bases;
   static std::array<std::once_flag, max_order + 1> computed;
   std::call_once(computed.at(order), [&] {
-    bases[order].emplace(order, (order > 0 ? order : default_order) + ExtraPoints);
+    const int points = (order > 0 ? order : default_order) + ExtraPoints;
+    bases[order].emplace(order, Lobatto ? lobatto_rule(points) : gauss_rule(points));
   });
   return *bases[order];
 }
@@ -37,9 +39,10 @@ const RotationBasis& shared_basis(int order) {
 // Two points more than the order leave the error of quadrature below that of interpolation.
 const RotationBasis& RotationBasis::of_order(int order) { return shared_basis<2>(order); }
 const RotationBasis& RotationBasis::collocated(int order) { return shared_basis<0>(order); }
+const RotationBasis& RotationBasis::with_ends(int order) { return shared_basis<0, true>(order); }
 
-RotationBasis::RotationBasis(int order, int point_count)
-    : rule(gauss_rule(point_count)),
+RotationBasis::RotationBasis(int order, std::vector<GaussPoint> places)
+    : rule(std::move(places)),
       values(order + 1, rule.size()),
       derivatives(order + 1, points()),
       elastic_pairs(Eigen::VectorXd::Zero((order + 1) * (order + 2) / 2)),
@@ -55,24 +58,42 @@ RotationBasis::RotationBasis(int order, int point_count)
       values(k, g) = order > 0 ? function_of(k, xi, p) : 1;
       derivatives(k, g) = k == 0 ? -std::min(order, 1) : static_cast<double>(2 * k - 1) * p[k - 1];
     }
+    // Lobatto's rule gives the square of the last polynomial the mean 1/k, and not 1/(2k + 1).
+    for (Index k = 0; k < points(); ++k) {
+      const bool inexact = k + 1 == points() && rule[0].position == 0;
+      expansion(g, k) = static_cast<double>(inexact ? k : 2 * k + 1) * weight * p[k];
+      polynomials(k, g) = p[k];
+    }
+  }
+  expansion_ = Table(expansion);
+  for (Index g = 0; g < points(); ++g) {
+    integral_to(rule[g].position, &to_middle(0, g));
+    for (Index j = 0; j < points(); ++j) to_middle(j, g) = rule[j].weight / 2 - to_middle(j, g);
+  }
+  if (rule[0].position == 0) centre_hinges();
+  for (Index g = 0; g < points(); ++g) {
     for (Index a = 0, pair = 0; a < size(); ++a) {
       for (Index b = 0; b <= a; ++b, ++pair) {
         value_pairs(pair, g) = values(a, g) * values(b, g);
         derivative_pairs(pair, g) = derivatives(a, g) * derivatives(b, g);
       }
     }
-    elastic_pairs += weight * derivative_pairs.col(g);
-    for (Index k = 0; k < points(); ++k) {
-      expansion(g, k) = static_cast<double>(2 * k + 1) * weight * p[k];
-      polynomials(k, g) = p[k];
-    }
+    elastic_pairs += rule[g].weight * derivative_pairs.col(g);
   }
   of_values = {Table(values.transpose()), Table(values), Table(value_pairs)};
   of_derivatives = {Table(derivatives.transpose()), Table(derivatives), Table(derivative_pairs)};
-  expansion_ = Table(expansion);
+}
+
+// A curvature at the first point alone is a hinge. The polynomial puts that point before the hinge,
+// and overshoots between the ends, as Lobatto's method IIIA does. Its adjoint IIIB has no
+// overshoot, but puts the point beyond the hinge. Their mean has the same order, and its hinge
+// stretches along the mean of its two directions, as a short arc does.
+void RotationBasis::centre_hinges() {
   for (Index g = 0; g < points(); ++g) {
-    integral_to(rule[g].position, &to_middle(0, g));
-    for (Index j = 0; j < points(); ++j) to_middle(j, g) = rule[j].weight / 2 - to_middle(j, g);
+    for (Index j = 0; j < points(); ++j) {
+      const double adjoint = -to_middle(g, j) * rule[j].weight / rule[g].weight;
+      values.col(g) += (to_middle(j, g) - adjoint) / 2 * derivatives.col(j);
+    }
   }
 }
 

@@ -20,7 +20,9 @@ class RotationBasis {
   static const RotationBasis& of_order(int order);
   // With as many points as the order.
   static const RotationBasis& collocated(int order);
-  RotationBasis(int order, int point_count);
+  // The same at Lobatto's points, with `values` that suit a hinge at either end.
+  static const RotationBasis& with_ends(int order);
+  RotationBasis(int order, std::vector<GaussPoint> places);
 
   Eigen::Index size() const { return values.rows(); }
   Eigen::Index points() const { return values.cols(); }
@@ -29,7 +31,7 @@ class RotationBasis {
   // Weights on the Gauss points that integrate the interpolating polynomial from 0 to ξ.
   void integral_to(double xi, double* weights) const;
 
-  const std::vector<GaussPoint>& rule;
+  std::vector<GaussPoint> rule;
   Eigen::MatrixXd values;       // function by point
   Eigen::MatrixXd derivatives;  // by ξ
   // From coefficients to values at the points, and from weighted values to integrals.
@@ -46,6 +48,8 @@ class RotationBasis {
   Eigen::MatrixXd to_middle;      // (j, g): weight of point j in ½∫₀¹ - ∫₀^ξg
 
  private:
+  void centre_hinges();
+
   Table expansion_;
 };
 

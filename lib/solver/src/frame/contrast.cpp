@@ -77,7 +77,7 @@ Contrast::Contrast(const Frame& frame, const std::vector<Division>& divisions, d
     rotation.add(section.E * section.A * length);
     stretched.add(section.E * section.A / size);
     if (member.bar) continue;
-    const double shortest = length * shortness(divisions[m]);
+    const double shortest = length * (divisions[m].yielding ? 1 : shortness(divisions[m]));
     for (const double stiffness :
          {section.G * section.J, section.E * section.Iy, section.E * section.Iz}) {
       if (stiffness == 0) continue;

@@ -52,9 +52,9 @@ Vector Discretisation::start() {
   Distortion distortion = imperfection_of(frame, refinement);
   warnings = lost_imperfections(frame, distortion);
   mesh_ = std::make_unique<Mesh>(
-      frame,
-      MeshOptions{refinement.divisions(), kinematics_of(frame.geometry), carry_forces,
-                  std::move(distortion), std::ranges::all_of(frame.steps, is_automatic), threads_});
+      frame, MeshOptions{refinement.divisions(), kinematics_of(frame.geometry), carry_forces,
+                         std::move(distortion), std::ranges::all_of(frame.steps, is_automatic),
+                         threads_, true});
   return Vector::Zero(mesh_->unit.size());
 }
 

@@ -145,7 +145,7 @@ class Cutter {
 std::vector<double> station_fractions(const Division& division, Index i, double per_member,
                                       bool high_order) {
   const double width = division.width(i);
-  Index intervals = high_order && width > 1e-6 ? 4 : 1;
+  Index intervals = high_order && !division.yielding && width > 1e-6 ? 4 : 1;
   const bool odd = division.cuts.empty() && division.pieces % 2 != 0;
   while (static_cast<double>(intervals) < per_member * width - 1e-9 || (odd && intervals == 1))
     intervals *= 2;

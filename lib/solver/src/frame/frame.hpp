@@ -8,6 +8,7 @@
 
 #include "elements/element.hpp"
 #include "equipath/space/axis.hpp"
+#include "sections/section_law.hpp"
 
 namespace equipath::detail {
 
@@ -18,6 +19,8 @@ struct MemberTraits {
   bool bar = false;
   bool hookean = true;  // its section has no nonlinear law
   Pressure pressure = Pressure::none;
+  // If it is an exact rod whose sections yield: their laws at a level of refinement.
+  std::function<SectionLaws(int level)> yielding_laws{};
 };
 
 struct Frame : space::Model {

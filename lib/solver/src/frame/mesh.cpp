@@ -106,6 +106,7 @@ Mesh::Mesh(const Frame& source, const MeshOptions& options)
               .first_unknown = std::ssize(units),
               .division = options.divisions[m],
               .start = vector_of(traits.axis.start)};
+    if (!options.yields) member.division.yielding.reset();
     if (distortion_) member.start += distortion_(m, 0, 0).displacement;
     for (std::size_t end = 0; end < 2; ++end) freedoms.list_end(m, end, member_freedoms);
     member_freedoms.close();
@@ -159,7 +160,8 @@ void Mesh::choose_order(std::size_t m, bool plain, bool rises) {
   member.order = given.order;
   if (traits.features.rigid && plain && frame.spatial) member.order = rigid_order;
   if (!rises || given.element != "exact" || given.order || given.divisions || wide ||
-      traits.pressure != Pressure::none || (contrast_.stiff[m] && !frame.spatial)) {
+      member.division.yielding || traits.pressure != Pressure::none ||
+      (contrast_.stiff[m] && !frame.spatial)) {
     return;
   }
   member.order = plain ? lowest_order : default_order;
@@ -181,7 +183,8 @@ void Mesh::make_elements(std::size_t m) {
                       .stiff = contrast_.stiff[m],
                       .least_compliance = contrast_.least_compliance,
                       .pressure = frame.traits[m].pressure,
-                      .axial_stiffness = axial_stiffness(m)};
+                      .axial_stiffness = axial_stiffness(m),
+                      .yielding = member.division.yielding};
   for (Index i = 0; i < member.divisions; ++i) {
     placement.piece = i;
     placement.from = member.division.at(i);

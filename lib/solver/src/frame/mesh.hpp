@@ -72,6 +72,7 @@ struct MeshOptions {
   Distortion distortion{};
   bool raises_order = false;  // elements without a given order start with a low one
   unsigned threads = 0;
+  bool yields = false;  // in linear buckling the sections stay elastic
 };
 
 class Mesh : public Layout {

@@ -12,6 +12,9 @@ namespace {
 constexpr double hopeless = 1e-2;
 constexpr int most_divisions = 256;
 constexpr double finest = 1e-9;  // of a member; what happens in less has no effect on the rest
+// Beyond linear geometry plastic hinges can merge into a zone, which each further element follows
+// with events of its own. Such a member is not divided below this share, and a warning says so.
+constexpr double finest_with_hinges = 1. / 32;
 
 double worst_of(const std::vector<double>& errors) {
   return *std::max_element(errors.begin(), errors.end());
@@ -19,7 +22,18 @@ double worst_of(const std::vector<double>& errors) {
 
 }  // namespace
 
-Refinement::Refinement(const Frame& frame) : frame_(frame), divisions_(initial_divisions(frame)) {}
+Refinement::Refinement(const Frame& frame) : frame_(frame), divisions_(initial_divisions(frame)) {
+  std::vector<YieldRefinement::Member> yielding;
+  for (std::size_t m = 0; m < frame.members.size(); ++m) {
+    const MemberTraits& traits = frame.traits[m];
+    if (!traits.yielding_laws) continue;
+    yielding.push_back(
+        {m, traits.yielding_laws, traits.axis.length, frame.members[m].divisions.has_value()});
+  }
+  const bool automatic = std::ranges::all_of(
+      frame.steps, [](const space::Step& step) { return step.method == Method::automatic; });
+  yielding_ = {std::move(yielding), frame.accuracy, automatic, divisions_};
+}
 
 bool Refinement::note(std::size_t member, Index element, double error) {
   const Division& division = divisions_[member];
@@ -48,16 +62,19 @@ bool Refinement::refine() {
     const Division& old = divisions_[m];
     const double worst = worst_of(errors);
     if (worst <= tolerance || old.pieces >= most_divisions) continue;
+    const bool hinged = frame_.traits[m].features.plasticity && frame_.geometry != Geometry::linear;
     std::vector<double> cuts{0};
     for (Index e = 0; e < old.pieces; ++e) {
       // A path that was cut short has not shown which elements it will need.
       const double error =
           worst > hopeless && old.width(e) * most_divisions > 1 ? worst : errors[e];
-      const int parts = error > 500 * tolerance ? 4 : error > 0 ? 2 : 1;
+      int parts = error > 500 * tolerance ? 4 : error > 0 ? 2 : 1;
+      while (hinged && parts > 1 && old.width(e) < 0.99 * parts * finest_with_hinges) parts /= 2;
       for (int i = 1; i <= parts; ++i)
         cuts.push_back(std::lerp(old.at(e), old.at(e + 1), static_cast<double>(i) / parts));
     }
-    divisions_[m] = {static_cast<int>(cuts.size()) - 1, cuts};
+    if (std::ssize(cuts) == old.pieces + 1) continue;
+    divisions_[m] = {static_cast<int>(cuts.size()) - 1, cuts, old.yielding};
     refined = true;
   }
   if (refined) errors_.clear();

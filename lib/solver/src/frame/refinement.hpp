@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "frame/assembly.hpp"
+#include "refinement/yield_refinement.hpp"
 
 namespace equipath::detail {
 
@@ -28,6 +29,11 @@ class Refinement {
   std::optional<std::size_t> watch(const Assembly& structure, const Vector& state);
   // Divides the elements that were seen to need it, and returns whether there were any.
   bool refine();
+  // The same after a pass along the path. If that is the last, it gets its estimate.
+  template <class AnyResult>
+  bool refine(AnyResult& result, bool may_repeat) {
+    return yielding_.refine(result, may_repeat, may_repeat && refine(), divisions_);
+  }
   // Warns of the worst member that the finest mesh leaves inaccurate.
   void report(std::vector<std::string>& warnings) const;
 
@@ -37,6 +43,7 @@ class Refinement {
 
   const Frame& frame_;
   std::vector<Division> divisions_;
+  YieldRefinement yielding_;
   // The largest so far in each element, of those members that have one worth noting.
   std::map<std::size_t, std::vector<double>> errors_;
 };

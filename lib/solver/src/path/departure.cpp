@@ -118,7 +118,7 @@ std::optional<PathPoint> Departure::solve_rates(double direction, bool from_elas
   changes_.undo();
   if (from_elastic) {
     std::vector<Switch> flows = structure_.switches(here_.state);
-    std::erase_if(flows, [](const Switch& one) { return !one.flow; });
+    std::erase_if(flows, [](const Switch& one) { return !one.flow || one.grain > 0; });
     if (flows.empty()) return std::nullopt;
     changes_.cross(flows);
   }

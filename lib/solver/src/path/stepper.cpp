@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "path/branch_switching.hpp"
+#include "path/descent.hpp"
 #include "path/events.hpp"
 #include "path/look_ahead.hpp"
 
@@ -158,9 +159,10 @@ Stride Stepper::attempt(const Margins& margins) {
   if (curvature_.size() > 0) start += length_ * length_ / 2 * curvature_;
   if (aims) start += goal_.gap(start) / here_.tangent[goal_.coordinate] * here_.tangent;
   std::optional<PathPoint> end =
-      aims ? land(std::move(start), change, true)
-           : tracker_.converge(std::move(start), on_plane(metric_.lowered(change), guess), change,
-                               true);
+      aims             ? land(std::move(start), change, true)
+      : tracker_.rough ? tracker_.converge_across(guess, change, true)
+                       : tracker_.converge(std::move(start),
+                                           on_plane(metric_.lowered(change), guess), change, true);
   if (!end) return objection(tracker_.corrector.failure);
   if (passes_critical_point(here_, *end)) {
     // A hanger whose load is gone has lost its stiffness, but has not buckled.
@@ -207,8 +209,9 @@ Stride Stepper::attempt(const Margins& margins) {
 
 std::optional<PathPoint> Stepper::land(Vector guess, const Vector& heading, bool adapts) {
   guess[goal_.coordinate] = goal_.value;
-  std::optional<PathPoint> end = tracker_.converge(
-      std::move(guess), at_value(course_.layout, goal_.coordinate, goal_.value), heading, adapts);
+  const Constraint on_goal = at_value(course_.layout, goal_.coordinate, goal_.value);
+  std::optional<PathPoint> end = tracker_.converge(guess, on_goal, heading, adapts);
+  if (!end && tracker_.rough) end = descend(tracker_, std::move(guess), on_goal, heading);
   if (end) end->state[goal_.coordinate] = goal_.value;
   return end;
 }

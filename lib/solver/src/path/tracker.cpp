@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "path/descent.hpp"
+
 namespace equipath::detail {
 namespace {
 
@@ -27,6 +29,7 @@ class Contraction final : public Criterion {
   Contraction(const Tracker& tracker, double step, bool adapts)
       : tracker_(tracker),
         adapts_(adapts),
+        step_(step),
         noise_(
             std::min(std::max(stalled_length, stalled_motion / tracker.metric.displacement_range()),
                      stalled_share * step)) {}
@@ -46,13 +49,15 @@ class Contraction final : public Criterion {
     if (size < noise_) return Verdict::converged;
     // The first correction mostly repairs the forces among the unknowns, and says little of the
     // next.
-    const bool diverges = history.size() > 2 && ratio > stagnating && !tracker_.rough;
+    const bool diverges =
+        history.size() > 2 && ratio > stagnating && (!tracker_.rough || size > step_);
     return diverges ? Verdict::diverged : Verdict::go_on;
   }
 
  private:
   const Tracker& tracker_;
   bool adapts_;
+  double step_;
   double noise_;
 };
 
@@ -88,6 +93,14 @@ std::optional<PathPoint> Tracker::converge(Vector guess, const Constraint& const
   point.state = std::move(guess);
   point.residuals = std::move(criterion.history);
   return point;
+}
+
+std::optional<PathPoint> Tracker::converge_across(const Vector& guess, const Vector& heading,
+                                                  bool adapts) {
+  std::optional<PathPoint> point =
+      converge(guess, on_plane(metric.lowered(heading), guess), heading, adapts);
+  if (point || !rough) return point;
+  return descend(*this, guess, at_constant_work(structure, guess, heading), heading);
 }
 
 PathPoint Tracker::point_at(const Factors& factors, const Vector& heading) const {

@@ -24,9 +24,7 @@ struct Tracker {
                                     const Vector& heading, bool adapts = false);
   // The same, on the plane through `guess` that is normal to `heading`.
   std::optional<PathPoint> converge_across(const Vector& guess, const Vector& heading,
-                                           bool adapts = false) {
-    return converge(guess, on_plane(metric.lowered(heading), guess), heading, adapts);
-  }
+                                           bool adapts = false);
   // The state of these factors, with its tangent on the side of `heading`.
   PathPoint point_at(const Factors& factors, const Vector& heading) const;
   // The same, with the load factor moving in `direction`.

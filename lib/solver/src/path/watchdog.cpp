@@ -28,6 +28,9 @@ constexpr double same_point = 1e-6;      // relative; critical points are locate
 // plastic laws keep in their tangents. Its steps must be long enough for that to show, and it must
 // go on for a length that no elastic transition has.
 constexpr double plateau_slope = 1e-8;
+// Yielding fibres approach theirs without end. It counts as reached where the slope is this times
+// the square of their grain, which is well below the error of their mesh.
+constexpr double rough_plateau = 0.01;
 constexpr double plateau_step = 1e-5;
 constexpr double plateau_length = 0.01;
 // A law is on its way to a corner if it would get there within this length.
@@ -129,7 +132,8 @@ bool Watchdog::shows_mechanism(const PathPoint& from, const PathPoint& to, const
   const Metric& metric = tracker_.metric;
   const double length = metric.norm(to.state - from.state);
   const double rise = std::abs(factor_of(to.state - from.state)) / metric.load_range();
-  if (length < plateau_step || rise > plateau_slope * length) return false;
+  const double level = std::max(plateau_slope, rough_plateau * std::pow(margins.grain(), 2));
+  if (length < plateau_step || rise > level * length) return false;
   const std::vector<Switch> after = tracker_.structure.switches(to.state);
   for (std::size_t i = 0; i < after.size(); ++i) {
     const double before = margins.switches[i].value;

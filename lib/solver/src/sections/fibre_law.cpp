@@ -13,9 +13,20 @@ namespace {
 using Eigen::ArrayXd;
 using Eigen::Index;
 
+// With so much hardening no section comes near to being a hinge, and fibres may be points.
+constexpr double ample_hardening = 1e-3;
+
 // See return_mapping.hpp.
 struct FibreHistory {
   ArrayXd lower, upper, plastic;
+};
+
+// What a strain does to a register of fibres. It is limit + beyond, with the limit in the elastic
+// range and as near to the strain as it can be.
+template <class Lanes>
+struct Flow {
+  typename Lanes::Pack limit, beyond, outward;
+  typename Lanes::Pack elastic;  // the share of the fibre that is
 };
 
 // The fibres as arrays, filled up to whole registers with some that have no area and no strain.
@@ -27,13 +38,15 @@ struct FibreArrays {
         axial(section.axial_stiffness > 0 ? 0 : 1),
         yield_strain(section.yield_strain),
         hardening(section.hardening) {
-    y = z = weight = virgin.plastic = ArrayXd::Zero(size);
+    y = z = half_depth = half_width = weight = virgin.plastic = ArrayXd::Zero(size);
     virgin.upper = ArrayXd::Constant(size, 1e100);
     virgin.lower = -virgin.upper;
     own_stiffness(0, 0) = stiffness(0, 0) = section.axial_stiffness;
     for (Index i = 0; const StressedFibre& fibre : section.fibres) {
       y[i] = fibre.y;
       z[i] = fibre.z;
+      half_depth[i] = fibre.depth / 2;
+      half_width[i] = fibre.width / 2;
       weight[i] = section.modulus * fibre.area;
       virgin.lower[i] = -(1 + fibre.residual) * yield_strain;
       virgin.upper[i] = (1 - fibre.residual) * yield_strain;
@@ -41,6 +54,7 @@ struct FibreArrays {
       stiffness += weight[i++] * levers * levers.transpose();
     }
     reach << axial, z.abs().maxCoeff(), y.abs().maxCoeff();
+    has_sizes = hardening.slope < ample_hardening && half_depth.maxCoeff() > 0;
     least_share = (weight > 0).select(weight, HUGE_VAL).minCoeff() / weight.sum();
   }
 
@@ -49,7 +63,8 @@ struct FibreArrays {
   double axial;
   double yield_strain;
   Hardening hardening;
-  ArrayXd y, z, weight;  // the last is E times the area
+  ArrayXd y, z, half_depth, half_width, weight;  // the last is E times the area
+  bool has_sizes;
   FibreHistory virgin;
   Eigen::Vector3d reach;  // the largest levers
   double least_share;     // of the area, in one fibre
@@ -76,19 +91,18 @@ class FibreLaw final : public SectionLaw {
     const FibreArrays& f = *fibres_;
     if (stays_virgin(e)) return {f.stiffness * e, f.stiffness};
     const double h = f.hardening.slope;
-    const double near = resting * (f.yield_strain + f.reach.dot(e.cwiseAbs()));
     // Of the stress times (1, z, y), then of the elastic fibres' (1, z, y, z², y z, y²).
     std::array<double, 9> sum{};
     with_best_instructions([&]<class Lanes>(Lanes) {
       using Pack = typename Lanes::Pack;
       Pack sums[9] = {};  // NOLINT(*-avoid-c-arrays): std::array drops attributes
       const double* plastic = history().plastic.data();
-      sweep<Lanes>(e, [&](Index i, const Pack& limit, const Pack& beyond) {
+      sweep<Lanes>(e, [&](Index i, const Flow<Lanes>& flow) {
         const Pack y = *Lanes::at(f.y.data() + i);
         const Pack z = *Lanes::at(f.z.data() + i);
         const Pack weight = *Lanes::at(f.weight.data() + i);
-        const Pack force = weight * (limit - *Lanes::at(plastic + i) + h * beyond);
-        const Pack elastic = beyond * beyond <= near * near ? weight : Pack{};
+        const Pack force = weight * (flow.limit - *Lanes::at(plastic + i) + h * flow.beyond);
+        const Pack elastic = weight * flow.elastic;
         sums[0] += force;
         sums[1] += force * z;
         sums[2] += force * y;
@@ -119,9 +133,9 @@ class FibreLaw final : public SectionLaw {
       using Pack = typename Lanes::Pack;
       Pack weight{};
       Pack most{};
-      sweep<Lanes>(e, [&](Index i, const Pack& /*limit*/, const Pack& beyond) {
+      sweep<Lanes>(e, [&](Index i, const Flow<Lanes>& flow) {
         const Pack before = *Lanes::at(history().plastic.data() + i);
-        const Pack now = before + (1 - f.hardening.slope) * beyond;
+        const Pack now = before + (1 - f.hardening.slope) * flow.beyond;
         const Pack own = *Lanes::at(f.weight.data() + i);
         weight += before * before + now * now > 0 ? own : Pack{};
         most = now * now > most ? now * now : most;
@@ -139,44 +153,73 @@ class FibreLaw final : public SectionLaw {
     if (!history_) history_ = fibres_->virgin;
     with_best_instructions([&]<class Lanes>(Lanes) {
       using Pack = typename Lanes::Pack;
-      sweep<Lanes>(e, [&](Index i, const Pack& /*limit*/, const Pack& beyond) {
+      sweep<Lanes>(e, [&](Index i, const Flow<Lanes>& flow) {
         Pack lower = *Lanes::at(&history_->lower[i]);
         Pack upper = *Lanes::at(&history_->upper[i]);
         Pack plastic = *Lanes::at(&history_->plastic[i]);
-        const Pack outward = beyond < 0 ? -beyond : beyond;
-        fibres_->hardening.flow(beyond, outward, lower, upper, plastic);
+        fibres_->hardening.flow(flow.beyond, flow.outward, lower, upper, plastic);
         *Lanes::at(&history_->lower[i]) = lower;
         *Lanes::at(&history_->upper[i]) = upper;
         *Lanes::at(&history_->plastic[i]) = plastic;
       });
     });
+    committed_ = e;
   }
 
  private:
   const FibreHistory& history() const { return history_ ? *history_ : fibres_->virgin; }
   bool stays_virgin(const SectionStrain& e) const { return !history_ && reserve(e) >= -resting; }
 
-  // Calls visit(i, limit, beyond) for each register of fibres. Their strain is limit + beyond, with
-  // the limit in the elastic range and as near to the strain as it can be.
+  // Calls visit(i, flow) for each register of fibres.
+  //
+  // Without hardening, point fibres would leave a hinge with a polygon for its yield surface, on
+  // whose corners it has no stiffness at all. So the change of strain since the last commit varies
+  // across a fibre, by ±w, and the fibre answers with the mean. Where its middle is nearer than w
+  // to a limit, by g = w - distance, a share g/2w of it lies on the other side, and by g/2 on
+  // average.
   template <class Lanes, class Visit>
   void sweep(const SectionStrain& e, const Visit& visit) const {
     using Pack = typename Lanes::Pack;
     const FibreArrays& f = *fibres_;
     const FibreHistory& past = history();
     const double middle = f.axial * e[0];
+    const double near = resting * (f.yield_strain + f.reach.dot(e.cwiseAbs()));
+    const Eigen::Vector3d change = (e - committed_.value_or(e)).cwiseAbs();
+    const bool spreads = f.has_sizes && committed_;
+    const Pack none{};
     for (Index i = 0; i < f.size; i += Lanes::size) {
       const Pack strain =
           middle + e[1] * *Lanes::at(f.z.data() + i) - e[2] * *Lanes::at(f.y.data() + i);
       const Pack lower = *Lanes::at(past.lower.data() + i);
       const Pack upper = *Lanes::at(past.upper.data() + i);
       const Pack raised = strain < lower ? lower : strain;
-      const Pack limit = raised > upper ? upper : raised;
-      visit(i, limit, strain - limit);
+      Flow<Lanes> flow;
+      flow.limit = raised > upper ? upper : raised;
+      flow.beyond = strain - flow.limit;
+      flow.outward = flow.beyond < 0 ? -flow.beyond : flow.beyond;
+      flow.elastic = flow.outward > near ? none : none + 1;
+      if (spreads) {
+        const Pack w = change[1] * *Lanes::at(f.half_width.data() + i) +
+                       change[2] * *Lanes::at(f.half_depth.data() + i);
+        const Pack inverse = 0.5 / (w + near * resting);
+        for (const double side : {-1.0, 1.0}) {
+          const Pack past_limit = side < 0 ? lower - strain : strain - upper;
+          const Pack inside = w - (past_limit < 0 ? -past_limit : past_limit);
+          const Pack g = inside > near ? inside : none;
+          const Pack more = g * g * inverse / 2;
+          flow.limit -= side * more;
+          flow.beyond += side * more;
+          flow.outward += more;
+          flow.elastic += (past_limit > near ? g : -g) * inverse;
+        }
+      }
+      visit(i, flow);
     }
   }
 
   std::shared_ptr<const FibreArrays> fibres_;
-  std::optional<FibreHistory> history_;  // once it has yielded
+  std::optional<FibreHistory> history_;     // once it has yielded
+  std::optional<SectionStrain> committed_;  // likewise
 };
 
 }  // namespace

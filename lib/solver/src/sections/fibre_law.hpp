@@ -13,6 +13,8 @@ struct StressedFibre {
   double z = 0;
   double area = 0;
   double residual = 0;  // its stress at no strain, as a share of the yield stress
+  double depth = 0;     // the extent along y and z over which its strain varies; 0 for a point
+  double width = 0;
 };
 
 struct FibreSection {

@@ -21,7 +21,7 @@ namespace {
 // error falls as n^-2 where the stress varies with y alone, and otherwise as n^-1.5.
 constexpr double layers = 24;
 constexpr double layer_growth = 2;
-constexpr double points_in_plane = 48;
+constexpr double points_in_plane = 24;
 constexpr double points_in_space = 96;
 constexpr double point_growth = 2.5;
 
@@ -65,6 +65,9 @@ std::vector<std::pair<double, double>> sides_of(double middle, double length) {
 }
 
 struct Fineness {
+  // A fibre's extent over the mean spacing. The extents must cover the gaps, in any direction.
+  double overlap() const { return spatial ? 4 : 1.5; }
+
   bool spatial;
   double layers;
   double points;
@@ -97,9 +100,12 @@ void add_plates(const SectionShape& shape, const std::optional<ResidualStress>& 
             lattice(fine.spatial || plate.residual_per_z != 0
                         ? fine.points * area / whole.A
                         : fine.layers * std::sqrt(area / whole.A * std::abs(y1 - y0) / depth));
+        const auto n = static_cast<double>(points.size());
         for (const auto [u, v] : points) {
-          inside.push_back(fibre(std::lerp(y0, y1, u), std::lerp(z0, z1, v),
-                                 area / static_cast<double>(points.size())));
+          inside.push_back(fibre(std::lerp(y0, y1, u), std::lerp(z0, z1, v), area / n));
+          const double diagonal = turn == 0 ? 0 : std::hypot(y1 - y0, z1 - z0);
+          inside.back().depth = fine.overlap() * std::max(std::abs(y1 - y0), diagonal) / n;
+          inside.back().width = fine.overlap() * std::max(std::abs(z1 - z0), diagonal) / n;
         }
       }
     }
@@ -141,6 +147,10 @@ void add_round(const SectionShape& shape, const Fineness& fine, FibreSection& se
         area * whole.A / (4 * sum.A));
   }
   section.outermost = section.fibres.size();
+  for (StressedFibre& fibre : section.fibres) {
+    if (fibre.area > 0)
+      fibre.depth = fibre.width = 2 * fine.overlap() * outer / static_cast<double>(quadrant.size());
+  }
 }
 
 template <class AnySection>

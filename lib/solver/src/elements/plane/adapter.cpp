@@ -31,7 +31,8 @@ PlaneElement::PlaneElement(const ElementType& type, const Model& model, const Pl
                   .length = member.length,
                   .pressure_varies = pressure_ == Pressure::varies_within_elements,
                   .stiff = placement.stiff,
-                  .least_compliance = placement.least_compliance};
+                  .least_compliance = placement.least_compliance,
+                  .yielding = placement.yielding};
   const double sweep = placement.axis->sweep[2] * (placement.to - placement.from);
   if (sweep != 0 || placement.tilt) {
     segment.bend = [sweep, tilt = placement.tilt](double xi) {
@@ -213,7 +214,9 @@ void PlaneElement::add_stations(const LocalState& at, const Origin& origin,
                                       .ux = origin.displacement.x() + slice.displacement.x(),
                                       .uy = origin.displacement.y() + slice.displacement.y(),
                                       .rz = slice.rotation,
-                                      .N = force.dot(normal)});
+                                      .N = force.dot(normal),
+                                      .yielded = slice.yielded,
+                                      .plastic_strain = slice.plastic_strain});
     if (type_.features.cable) {
       station.N = force.norm();
       if (station.N > 0)

@@ -9,6 +9,7 @@
 //   - under pressure, what the deformation adds to ∫ p r' at each Gauss point;
 //   - under a varying pressure, the part of its resultant that the chord does not give.
 // A rigid member has the one rotation θ₁, and its end moment is the multiplier of θ₂ = θ₁.
+// Where sections yield, their axial strains follow the rotations among the unknowns (yielding.hpp).
 #include "elements/plane/exact.hpp"
 
 #include <algorithm>
@@ -17,6 +18,8 @@
 #include "elements/plane/rod_point.hpp"
 #include "elements/registry.hpp"
 #include "elements/rotation_basis.hpp"
+#include "elements/switches.hpp"
+#include "elements/yielding.hpp"
 #include "sections/material.hpp"
 
 namespace equipath::detail {
@@ -41,23 +44,25 @@ Result product(const Table& table, const Given& given) {
   return result;
 }
 
-class Exact final : public ExactRod {
+class Exact : public ExactRod {
  public:
   Exact(const Segment& segment, int order)
       : section_(*segment.section),
-        basis_(RotationBasis::of_order(order)),
+        basis_(segment.yielding ? RotationBasis::with_ends(order) : RotationBasis::of_order(order)),
         chord_(segment.chord),
         bend_(segment.bend),
-        axial_compliance_(rigid() ? 0 : 1 / (section_.E * section_.A)),
+        axial_compliance_(rigid() || segment.yielding ? 0 : 1 / (section_.E * section_.A)),
         shear_compliance_(shear_compliance(section_, 0)),
         least_compliance_(segment.least_compliance),
         kinematics_(segment.kinematics),
         second_order_(segment.geometry == Geometry::second_order &&
                       kinematics_ != Kinematics::linear),
-        carries_bend_(segment.stiff && !rigid()),
+        carries_bend_(segment.stiff && !rigid() && !segment.yielding),
         has_pressure_(segment.has_pressure),
         pressure_varies_(segment.pressure_varies),
         axis_(2, basis_.points()) {
+    if (segment.yielding)
+      span_ = std::make_unique<YieldingSpan>(segment.yielding, basis_, segment.from, segment.to);
     // The unstressed curve is turned and scaled so that it joins the ends in this very quadrature.
     Vector2d reach = Vector2d::Zero();
     for (Index g = 0; g < basis_.points(); ++g) {
@@ -79,7 +84,7 @@ class Exact final : public ExactRod {
 
   InnerUnknowns inner() const override {
     return {.multipliers = rigid() ? 3 : 2,
-            .freedoms = rigid() ? 0 : static_cast<int>(basis_.size()) - 2,
+            .freedoms = rigid() ? 0 : static_cast<int>(basis_.size() - 2 + strain_count()),
             .carried = (carries_bend_ ? 1 : 0) + (pressure_varies_ ? 2 : 0) +
                        (has_pressure_ ? 2 * static_cast<int>(basis_.points()) : 0)};
   }
@@ -132,6 +137,7 @@ class Exact final : public ExactRod {
       }
     }
     add_bending(state, bending, turning, response);
+    for (Index g = 0; g < strain_count(); ++g) add_strain(state, fields, g, response);
   }
 
   void shape(const ElementState& state, std::span<const double> fractions,
@@ -206,13 +212,14 @@ class Exact final : public ExactRod {
     return std::max(wave, (section_.moment_law ? 30 : 1) * tail / scale);
   }
 
- private:
+ protected:
   // The coefficients of θ, and the rest at the Gauss points.
   struct Fields {
     Coefficients theta;
     PointValues angles;
     PointValues curvatures;  // less the stress-free one
-    PointValues strains;     // stress-free
+    PointValues strains;     // axial, less N times the compliance
+    PointValues stretches;   // the axial strains that are unknowns
     PointValues pressures;
     PointVectors forces;
   };
@@ -223,7 +230,9 @@ class Exact final : public ExactRod {
     return kinematics_ != Kinematics::linear && state.stress_stiffness;
   }
   Vector2d axis_at(double xi) const { return bend_ ? turned(direction_, bend_(xi)) : direction_; }
-  Index bend_row() const { return rigid() ? moment_row + 1 : row_of(basis_.size()); }
+  Index strain_count() const { return span_ ? basis_.points() : 0; }
+  Index strain_row(Index g) const { return row_of(basis_.size()) + g; }
+  Index bend_row() const { return rigid() ? moment_row + 1 : strain_row(strain_count()); }
   Index pressure_row(Index g) const { return bend_row() + (carries_bend_ ? 1 : 0) + 2 * g; }
 
   // A rigid member follows its stress-free curvature exactly.
@@ -257,6 +266,11 @@ class Exact final : public ExactRod {
       fields.pressures[g] = load.pressure;
       fields.forces.col(g) = dead_force(state, xi);
     }
+    fields.stretches.resize(strain_count());
+    for (Index g = 0; g < strain_count(); ++g) {
+      fields.stretches[g] = state.unknowns[strain_row(g)] / span_->share(g);
+      fields.strains[g] += fields.stretches[g];
+    }
     for (Index g = 0; has_pressure_ && g < points; ++g) {
       Vector2d sum =
           length_ * axis_.lazyProduct(basis_.to_middle.col(g).cwiseProduct(fields.pressures));
@@ -266,8 +280,16 @@ class Exact final : public ExactRod {
     return fields;
   }
 
+  static SectionStrain strain_at(const Fields& fields, Index g) {
+    return {fields.stretches[g], 0, fields.curvatures[g]};
+  }
+
   Stress moment_at(const Fields& fields, Index g) const {
     if (rigid()) return {};
+    if (span_) {
+      const SectionResponse& section = span_->respond(g, strain_at(fields, g));
+      return {section.force[2], section.stiffness(2, 2)};
+    }
     return elastic_stress(section_.moment_law,
                           section_.E * section_.I * (taper_.size() > 0 ? taper_(2, g) : 1),
                           kinematics_ == Kinematics::prestressed ? 0 : fields.curvatures[g]);
@@ -290,7 +312,7 @@ class Exact final : public ExactRod {
                    const PointValues& turning, ElementResponse& response) const {
     auto& tangent = response.tangent;
     const Pairs geometric = product<Pairs>(basis_.of_values.pair_integrals, turning);
-    const Pairs elastic = section_.moment_law || taper_.size() > 0
+    const Pairs elastic = span_ || section_.moment_law || taper_.size() > 0
                               ? product<Pairs>(basis_.of_derivatives.pair_integrals, bending)
                               : Pairs(bending[0] / basis_.rule[0].weight * basis_.elastic_pairs);
     const auto add = [&](Index a, Index b, Index pair) {
@@ -316,6 +338,37 @@ class Exact final : public ExactRod {
       tangent.block<2, 1>(2, moment_row) << -1, 1;
       tangent(moment_row, moment_row) = -least_compliance_[1];
     }
+  }
+
+  // The row in which the section at point g has the axial force of equilibrium, and the column of
+  // its axial strain.
+  void add_strain(const ElementState& state, const Fields& fields, Index g,
+                  ElementResponse& response) const {
+    const SectionResponse& section = span_->respond(g, strain_at(fields, g));
+    const Index row = strain_row(g);
+    const double reach = basis_.rule[g].weight * length_ / span_->share(g);  // the member's length
+    const Vector2d t = large() ? turned(axis_.col(g), fields.angles[g]) : axis_.col(g);
+    const double shear = large() ? cross(t, fields.forces.col(g)) : 0;
+    auto& tangent = response.tangent;
+    response.force[row] = reach * (section.force[0] - t.dot(fields.forces.col(g)));
+    tangent(row, row) = reach * section.stiffness(0, 0) / span_->share(g);
+    for (int k = 0; k < 2; ++k)
+      tangent(row, force_row + k) = tangent(force_row + k, row) = -reach * t[k];
+    for (Index a = 0; a < basis_.size(); ++a) {
+      tangent(row, row_of(a)) = tangent(row_of(a), row) =
+          reach * (section.stiffness(0, 2) * basis_.derivatives(a, g) / length_ -
+                   shear * basis_.values(a, g));
+    }
+    if (!has_pressure_ || !large()) return;
+    const double pressure = fields.pressures[g];
+    tangent.block<1, 2>(row, pressure_row(g)) = reach * left_of(t).transpose();
+    for (Index other = 0; other < basis_.points(); ++other) {
+      tangent.block<2, 1>(pressure_row(other), row) =
+          -length_ * pressure * basis_.to_middle(g, other) / span_->share(g) * t;
+    }
+    if (!pressure_varies_) return;
+    tangent.block<2, 1>(pressure_row(basis_.points()), row) =
+        -reach * (pressure - state.load.pressure) * left_of(t);
   }
 
   // Half of it goes to the second end.
@@ -381,6 +434,37 @@ class Exact final : public ExactRod {
   Vector2d direction_ = Vector2d::UnitX();
   Eigen::Matrix2Xd axis_;   // t₀ at the Gauss points
   Eigen::Matrix3Xd taper_;  // there, if the section varies: 1/EA, 1/GAs, and the factor of EI
+  std::unique_ptr<YieldingSpan> span_;
+};
+
+class YieldingRod final : public Exact, public Switching {
+ public:
+  explicit YieldingRod(const Segment& segment)
+      : Exact(segment, segment.order.value_or(yielding_order)) {}
+
+  void commit(const ElementState& state) override { span_->commit(strains_in(state), length_); }
+  void keep_regime(bool keeps) override { span_->keep_regime(keeps); }
+  void switches(const ElementState& state, std::vector<Switch>& all) override {
+    span_->switches([&] { return strains_in(state); }, all);
+  }
+  // Its member keeps the estimate.
+  double discretisation_error(const ElementState& /*state*/, double /*scale*/) const override {
+    return 0;
+  }
+
+  void shape(const ElementState& state, std::span<const double> fractions,
+             std::span<Slice> slices) const override {
+    Exact::shape(state, fractions, slices);
+    span_->add_yielded(strains_in(state), fractions, slices);
+  }
+
+ private:
+  YieldingSpan::Strains strains_in(const ElementState& state) const {
+    const Fields fields = fields_of(state);
+    YieldingSpan::Strains strains(3, basis_.points());
+    for (Index g = 0; g < basis_.points(); ++g) strains.col(g) = strain_at(fields, g);
+    return strains;
+  }
 };
 
 constexpr ElementFeatures rod_features{.linear = true,
@@ -396,6 +480,7 @@ constexpr ElementFeatures rod_features{.linear = true,
 }  // namespace
 
 std::unique_ptr<ExactRod> exact_rod(const Segment& segment) {
+  if (segment.yielding) return std::make_unique<YieldingRod>(segment);
   return std::make_unique<Exact>(segment, segment.order.value_or(default_order));
 }
 

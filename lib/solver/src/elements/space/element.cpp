@@ -81,7 +81,9 @@ void Element::add_stations(const LocalState& at, const Origin& origin,
          .displacement = triple_of(origin.displacement + slice.displacement),
          .rotation = triple_of(rotation),
          .force = triple_of(forces),
-         .moment = triple_of(section.transpose() * (end_moment + slice.couple + load.tail<3>()))});
+         .moment = triple_of(section.transpose() * (end_moment + slice.couple + load.tail<3>())),
+         .yielded = slice.yielded,
+         .plastic_strain = slice.plastic_strain});
   }
 }
 

@@ -26,6 +26,8 @@ struct Slice {
   Vector3d displacement = Vector3d::Zero();
   Quaternion rotation = Quaternion::UnitX();
   Vector3d couple = Vector3d::Zero();  // of a beam: ∫ r' × n ds from here to the element's end
+  double yielded = 0;                  // see Station
+  double plastic_strain = 0;
 };
 
 class Element : public FiniteElement {

@@ -11,10 +11,14 @@
 //
 // The unknowns of σ are its p Legendre coefficients, so that they keep their meaning when the order
 // rises. The element eliminates them itself, unless it is so stiff that doubles would not do.
+//
+// Where sections yield, their law gives σ from κ and from an axial strain at each point. Those
+// strains are then the unknowns in the place of σ (yielding.hpp).
 #include <algorithm>
 
 #include "elements/rotation_basis.hpp"
 #include "elements/space/rod_point.hpp"
+#include "elements/yielding.hpp"
 
 namespace equipath::detail::spatial {
 namespace {
@@ -24,14 +28,16 @@ constexpr Index force_row = beam_ends;
 // A quaternion for each Gauss point, or for each Legendre polynomial.
 using Quaternions = Eigen::Matrix<double, 4, Eigen::Dynamic, 0, 4, max_order>;
 
-class ExactRod final : public Element {
+class ExactRod : public Element {
  public:
   explicit ExactRod(const Segment& segment)
       : Element(segment, Kind::beam),
-        basis_(RotationBasis::collocated(segment.order.value_or(default_order))),
+        basis_(segment.yielding ? RotationBasis::with_ends(segment.order.value_or(yielding_order))
+                                : RotationBasis::collocated(segment.order.value_or(default_order))),
         placement_(segment),
         rigid_(section_ == nullptr),
-        keeps_stresses_(rigid_ || (segment.stiff && segment.least_compliance[0] > 0)),
+        keeps_stresses_(rigid_ ||
+                        (segment.stiff && !segment.yielding && segment.least_compliance[0] > 0)),
         spare_(4 * segment.spare_orders),
         least_compliance_(rigid_ ? segment.least_compliance[0] : 0),
         sections_(basis_.points()) {
@@ -50,7 +56,10 @@ class ExactRod final : public Element {
           compliance_of(*section_, std::lerp(segment.from, segment.to, xi));
       section.force_compliance = force;
       section.stiffness << 1 / moment.minCoeff(), moment.cwiseInverse();
+      if (segment.yielding) section.force_compliance[0] = 0;
     }
+    if (segment.yielding)
+      span_ = std::make_unique<YieldingSpan>(segment.yielding, basis_, segment.from, segment.to);
   }
 
   Inner inner() const override {
@@ -72,7 +81,7 @@ class ExactRod final : public Element {
   void respond(const LocalState& at, Wanted wanted, Response& response) const override {
     thread_local std::vector<Matrix4d> halves;
     halves.resize(2 * basis_.size() * basis_.points());
-    const Quaternions stresses = stresses_in(at.unknowns);
+    const Quaternions stresses = span_ ? Quaternions() : stresses_in(at.unknowns);
     Quaternions misfits(4, basis_.points());
     Quaternions misfit_rates(4, basis_.points());
     response.force.head<3>() = at.unknowns.segment<3>(force_row);
@@ -82,7 +91,7 @@ class ExactRod final : public Element {
       const Bending bending = bending_at(at, g);
       const Stretching axis = stretching_at(at, g, bending);
       const Kinetics& k = axis.kinetics;
-      const Quaternion stress = stresses.col(g);
+      const Quaternion stress = span_ ? stress_by_law(at, g, bending) : Quaternion(stresses.col(g));
       const Eigen::Matrix<double, 4, 3> lever = bending.by_slope.bottomRows<3>().transpose();
       const Vector3d force_rate = axis.axes.transpose() * section.beyond.rate;
       const Vector3d strain_rate = section.strains.rate[0] * Vector3d::UnitX();
@@ -99,12 +108,16 @@ class ExactRod final : public Element {
                                 elastic_strain(g, stress));
       misfit_rates.col(g) = -ds(g) * pure(section.strains.rate.tail<3>());
       if (wanted != Wanted::force)
-        add_tangent(at, g, bending, axis, stress, wanted == Wanted::condensed && !keeps_stresses_,
-                    halves, response);
+        add_tangent(at, g, bending, axis, stress,
+                    wanted == Wanted::condensed && !keeps_stresses_ && !span_, halves, response);
       if (wanted != Wanted::force && keeps_stresses_) add_stress_rows(g, bending, response);
+      if (span_) add_law(at, g, bending, axis, wanted, halves, response);
     }
-    coefficients_in(response.force) = misfits.lazyProduct(basis_.polynomials.transpose());
-    coefficients_in(response.load_rate) = misfit_rates.lazyProduct(basis_.polynomials.transpose());
+    if (!span_) {
+      coefficients_in(response.force) = misfits.lazyProduct(basis_.polynomials.transpose());
+      coefficients_in(response.load_rate) =
+          misfit_rates.lazyProduct(basis_.polynomials.transpose());
+    }
     if (wanted == Wanted::force) return;
     response.tangent.block<3, 3>(0, force_row).setIdentity();
     response.tangent.block<3, 3>(force_row, 0).setIdentity();
@@ -204,7 +217,7 @@ class ExactRod final : public Element {
     return std::max(wave, tail / scale);
   }
 
- private:
+ protected:
   struct GaussSection {
     Matrix3d axes;
     Vector3d force_compliance = Vector3d::Zero();
@@ -271,11 +284,12 @@ class ExactRod final : public Element {
     const GaussSection& section = sections_[g];
     const Matrix3d turn = turning(bending.pivot) * section.axes;
     const Matrix3d axes = section.axes + turn;
-    const RodPoint point{.rotation = 2 * section.axes.transpose() * bending.rotation.tail<3>(),
-                         .force = axes.transpose() * (at.unknowns.segment<3>(force_row) +
-                                                      section.beyond.at(at.factor)),
-                         .free_strain = section.strains.at(at.factor)[0],
-                         .compliance = section.force_compliance};
+    const RodPoint point{
+        .rotation = 2 * section.axes.transpose() * bending.rotation.tail<3>(),
+        .force =
+            axes.transpose() * (at.unknowns.segment<3>(force_row) + section.beyond.at(at.factor)),
+        .free_strain = section.strains.at(at.factor)[0] + (span_ ? axial_strain(at, g) : 0),
+        .compliance = section.force_compliance};
     const Kinetics k =
         at.theory.second_order ? second_order(point, at.theory) : reissner(point, at.theory);
     return {axes, point.force, k, turn.col(0) + axes * k.strain};
@@ -318,6 +332,57 @@ class ExactRod final : public Element {
             weight * basis_.polynomials(j, g) * sections_[g].stiffness.cwiseInverse();
       }
     }
+  }
+
+  double axial_strain(const LocalState& at, Index g) const {
+    return at.unknowns[stress_row() + g] / span_->share(g);
+  }
+
+  SectionStrain strain_at(const LocalState& at, Index g, const Bending& bending) const {
+    const Vector4d strain = bending.curvature - sections_[g].strains.at(at.factor);
+    return {axial_strain(at, g), strain[2], strain[3]};
+  }
+
+  Quaternion stress_by_law(const LocalState& at, Index g, const Bending& bending) const {
+    Quaternion stress = sections_[g].stiffness.cwiseProduct(
+        bending.curvature - pure(sections_[g].strains.at(at.factor).tail<3>()));
+    stress.tail<2>() = span_->respond(g, strain_at(at, g, bending)).force.tail<2>();
+    return stress;
+  }
+
+  // Adds the stiffness of the law at one point, and the row in which its section has the axial
+  // force of equilibrium.
+  void add_law(const LocalState& at, Index g, const Bending& bending, const Stretching& axis,
+               Wanted wanted, std::vector<Matrix4d>& halves, Response& response) const {
+    const GaussSection& section = sections_[g];
+    const SectionResponse& law = span_->respond(g, strain_at(at, g, bending));
+    Matrix4d stiffness = section.stiffness.asDiagonal();
+    stiffness.bottomRightCorner<2, 2>() = law.stiffness.bottomRightCorner<2, 2>();
+    const Quaternion coupling(0, 0, law.stiffness(0, 1), law.stiffness(0, 2));
+    const Quaternion curvature_rate = -pure(section.strains.rate.tail<3>());
+    const Index row = stress_row() + g;
+    const double reach = ds(g) / span_->share(g);  // the member's length
+    response.force[row] = reach * (law.force[0] - axis.force[0]);
+    response.load_rate[row] =
+        reach * (coupling.dot(curvature_rate) - axis.axes.col(0).dot(section.beyond.rate));
+    add_stress(g, bending, stiffness * curvature_rate, response.load_rate);
+    if (wanted == Wanted::force) return;
+
+    auto& tangent = response.tangent;
+    tangent(row, row) = reach * law.stiffness(0, 0) / span_->share(g);
+    tangent.block<3, 1>(force_row, row) = -reach * axis.axes.col(0);
+    const Quaternion turning = (at.theory.large ? 1 : 0) * bending.by_slope.transpose() *
+                               pure(axis.force.cross(Vector3d::UnitX()));
+    for (Index a = 0; a < basis_.size(); ++a) {
+      const Matrix4d curving = basis_.values(a, g) * bending.by_value +
+                               basis_.derivatives(a, g) / length_ * bending.by_slope;
+      const Matrix4d stress = ds(g) * stiffness * curving;
+      halves[2 * (a * basis_.points() + g)] += bending.by_value.transpose() * stress;
+      halves[2 * (a * basis_.points() + g) + 1] += bending.by_slope.transpose() * stress / length_;
+      tangent.block<4, 1>(row_of(a), row) =
+          reach * (curving.transpose() * coupling + basis_.values(a, g) * turning);
+    }
+    tangent.row(row).head(row) = tangent.col(row).head(row).transpose();
   }
 
   // Adds the rows and columns of f. Between the q, `halves` gets for each function and point the
@@ -372,11 +437,47 @@ class ExactRod final : public Element {
   double length_ = 0;
   Matrix3d fit_;
   std::vector<GaussSection> sections_;
+  std::unique_ptr<YieldingSpan> span_;
+};
+
+class YieldingRod final : public ExactRod {
+ public:
+  using ExactRod::ExactRod;
+
+  Inner inner() const override {
+    return {{.multipliers = 3, .freedoms = 5 * static_cast<int>(basis_.points()) - 4}};
+  }
+  bool has_switches() const override { return true; }
+  void commit(const LocalState& at) override { span_->commit(strains_in(at), length_); }
+  void keep_regime(bool keeps) override { span_->keep_regime(keeps); }
+  void switches(const LocalState& at, std::vector<Switch>& all) override {
+    span_->switches([&] { return strains_in(at); }, all);
+  }
+  // Its member keeps the estimate.
+  double discretisation_error(const LocalState& /*at*/, double /*scale*/) const override {
+    return 0;
+  }
+
+  std::vector<Slice> slices(const LocalState& at, const Vector3d& end_force,
+                            std::span<const double> fractions) const override {
+    std::vector<Slice> result = ExactRod::slices(at, end_force, fractions);
+    span_->add_yielded(strains_in(at), fractions, std::span(result));
+    return result;
+  }
+
+ private:
+  YieldingSpan::Strains strains_in(const LocalState& at) const {
+    YieldingSpan::Strains strains(3, basis_.points());
+    for (Index g = 0; g < basis_.points(); ++g)
+      strains.col(g) = strain_at(at, g, bending_at(at, g));
+    return strains;
+  }
 };
 
 }  // namespace
 
 std::unique_ptr<Element> make_exact(const Segment& segment) {
+  if (segment.yielding) return std::make_unique<YieldingRod>(segment);
   return std::make_unique<ExactRod>(segment);
 }
 

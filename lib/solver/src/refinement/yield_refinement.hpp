@@ -1,0 +1,59 @@
+// Refines the members whose sections yield: along them, over their sections and in time.
+//
+// A history cannot be carried to another mesh without an error of its own, so the whole path is
+// followed again. Each level leaves about a quarter of each of the three errors. The change from
+// one pass to the next is then about three times the error that remains, and serves as its
+// estimate.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "elements/division.hpp"
+#include "elements/yielding.hpp"
+#include "refinement/figures.hpp"
+
+namespace equipath::detail {
+
+class YieldRefinement {
+ public:
+  struct Member {
+    std::size_t index = 0;
+    std::function<SectionLaws(int level)> laws{};
+    double length = 0;
+    bool divided = false;  // by the model
+  };
+
+  YieldRefinement() = default;
+  // Gives the members' divisions what the first pass needs. Only `auto` refines its increments.
+  YieldRefinement(std::vector<Member> members, std::optional<double> accuracy, bool automatic,
+                  std::vector<Division>& divisions);
+
+  // Returns whether it has prepared another pass, and otherwise gives this one its estimate. There
+  // `may` be another, and there `must` be one if elastic members have been divided.
+  template <class AnyResult>
+  bool refine(AnyResult& result, bool may, bool must, std::vector<Division>& divisions) {
+    if (members_.empty()) return must;
+    if (next_pass(figures_of(result), result.work, may, must, divisions)) return true;
+    if (automatic_ && estimate_ < 1) result.error_estimate = estimate_;
+    report(result.warnings);
+    return false;
+  }
+
+ private:
+  bool next_pass(std::vector<Figures> figures, const Work& work, bool may, bool must,
+                 std::vector<Division>& divisions);
+  void prepare(double motion, std::vector<Division>& divisions) const;
+  void report(std::vector<std::string>& warnings) const;
+
+  std::vector<Member> members_;
+  double accuracy_ = 0;
+  bool automatic_ = true;
+  int level_ = 0;
+  std::vector<Figures> last_;
+  double last_change_ = 0;
+  double estimate_ = 1;
+};
+
+}  // namespace equipath::detail
