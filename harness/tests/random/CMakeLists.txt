@@ -6,7 +6,8 @@ target_link_libraries(random_frame_kinds PUBLIC equipath::model PRIVATE glpk)
 target_include_directories(random_frame_kinds PUBLIC ${PROJECT_SOURCE_DIR}/lib/model/src)
 equipath_precompile(random_frame_kinds <random>)
 
-add_library(random_trials STATIC falls.cpp judge.cpp relations.cpp textbook.cpp trials.cpp)
+add_library(random_trials STATIC falls.cpp judge.cpp relations.cpp steel_judge.cpp steel_kinds.cpp
+                                 textbook.cpp trials.cpp)
 target_link_libraries(random_trials PUBLIC random_frame_kinds equipath::solver equipath::reference)
 equipath_precompile(random_trials <random> <variant>)
 

@@ -40,10 +40,19 @@ void visit_all(const Visit& visit, Powers powers, Values&... values) {
 template <class AnyModel, class Visit>
 void for_each_property(AnyModel& model, const Visit& visit) {
   for (auto& node : model.nodes) visit_all(visit, {0, 1}, node.x, node.y);
-  for (auto& member : model.members) visit_all(visit, {0, 1}, member.through, member.length);
+  for (auto& member : model.members)
+    visit_all(visit, {0, 1}, member.through, member.length, member.bow);
   for (auto& own : model.sections) {
     visit_all(visit, {1, -2}, own.E, own.G, own.yield_stress);
     visit(own.A, {0, 2});
+    if (auto& shape = own.shape) {
+      visit_all(visit, {0, 1}, shape->depth, shape->width, shape->flange_thickness,
+                shape->web_thickness, shape->bottom_width, shape->bottom_flange_thickness);
+    }
+    for (Fibre& fibre : own.fibres) {
+      visit_all(visit, {0, 1}, fibre.y, fibre.z);
+      visit(fibre.area, {0, 2});
+    }
   }
   if constexpr (std::is_same_v<AnyModel, Model>) {
     for (Member& member : model.members) visit_all(visit, {1, 1}, member.end_springs);

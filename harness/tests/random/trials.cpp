@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "statics/frame.hpp"
+#include "steel_kinds.hpp"
 
 namespace equipath::frames {
 namespace {
@@ -68,7 +69,8 @@ std::vector<Family> families() {
   return {
       {"--plane", kinds<Model>(), kind_of<Model>, frame_trial_of<Model>, 0.01},
       {"--space", kinds<space::Model>(), kind_of<space::Model>, frame_trial_of<space::Model>, 0.01},
-      {"--sweeps", sweeps, sweep_kind_of, sweep_of, 0.005}};
+      {"--sweeps", sweeps, sweep_kind_of, sweep_of, 0.005},
+      steel_family()};
 }
 
 Family take_family(std::vector<std::string>& words) {
