@@ -1,7 +1,8 @@
 # Seeded random frames. Only the printing of one as a case file needs the harness.
 add_library(random_frame_kinds STATIC builder.cpp disguise.cpp elastic_kinds.cpp frames.cpp
                                       limit_analysis.cpp plastic_kinds.cpp one_sided_kinds.cpp
-                                      space_builder.cpp space_rods.cpp space_structures.cpp)
+                                      space_builder.cpp space_rods.cpp space_structures.cpp
+                                      furnished_kinds.cpp thin_walled_kinds.cpp)
 target_link_libraries(random_frame_kinds PUBLIC equipath::model PRIVATE glpk)
 target_include_directories(random_frame_kinds PUBLIC ${PROJECT_SOURCE_DIR}/lib/model/src)
 equipath_precompile(random_frame_kinds <random>)
@@ -29,3 +30,4 @@ target_link_libraries(harness_tests PRIVATE random_trials)
 
 add_test(NAME random.frames COMMAND random_frames --count 100)
 add_test(NAME random.space_frames COMMAND random_frames --space --count 20)
+add_test(NAME random.sweeps COMMAND random_frames --sweeps --count 100)

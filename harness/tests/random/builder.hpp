@@ -111,5 +111,7 @@ void draw_overload(Builder& b);
 void draw_hardening(Builder& b);
 void draw_plastic_truss(Builder& b);
 void draw_plastic_frame(Builder& b);
+void draw_furnished_tree(Builder& b);
+void draw_rail(Builder& b);
 
 }  // namespace equipath::frames

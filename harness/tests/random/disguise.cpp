@@ -29,6 +29,8 @@ void rescale(AnyModel& model, double length, double force) {
   }
   for (auto& step : model.steps) {
     for_each_load(step, scale);
+    for (auto& load : step.member_loads) visit_all(scale, {0, 1}, load.offset);
+    for (auto& load : step.point_loads) visit_all(scale, {0, 1}, load.offset);
     for (auto& moved : step.displacements) moved.value *= unit_of(moved.freedom);
     if (step.until.freedom) step.until.value *= unit_of(*step.until.freedom);
   }
@@ -115,6 +117,7 @@ void turn_by(space::Model& model, const Vector3& axis, double angle) {
     if (member.through) turn(*member.through);
     if (member.y_axis) turn(*member.y_axis);
   }
+  for (space::Diaphragm& floor : model.diaphragms) turn(floor.normal);
   for (space::Step& step : model.steps) {
     for (space::NodalLoad& load : step.nodal_loads) {
       turn(load.force);
@@ -126,7 +129,9 @@ void turn_by(space::Model& model, const Vector3& axis, double angle) {
       turn(load.moment);
     }
     for (space::MemberLoad& load : step.member_loads) {
-      if (load.axes != LoadAxes::member) turn(load.q);
+      if (load.axes == LoadAxes::member) continue;
+      turn(load.q);
+      turn(load.qm);
     }
     if (auto& [freedom, value, crossing] = step.until; freedom) {
       Vector3 motion{};
@@ -182,6 +187,12 @@ void renumber(AnyModel& model, const std::vector<std::size_t>& nodes,
   for (auto& spring : model.springs) {
     move(spring.freedom);
     if (spring.other_node) spring.other_node = nodes[*spring.other_node];
+  }
+  for (auto& floor : model.diaphragms) {
+    for (std::size_t& node : floor.nodes) node = nodes[node];
+  }
+  if constexpr (std::is_same_v<AnyModel, space::Model>) {
+    for (std::size_t& node : model.warping_supports) node = nodes[node];
   }
   for (auto& link : model.links) {
     move(link.dependent);

@@ -14,7 +14,8 @@ using space::Vector3;
 
 // How closely two answers must agree. Where sections yield, each of two is refined to 1e-5.
 inline constexpr double elastic_tolerance = 1e-8;
-inline constexpr double plastic_tolerance = 1e-4;
+inline constexpr double plastic_margin = 10;
+inline constexpr double plastic_tolerance = plastic_margin * 1e-5;
 inline constexpr double collapse_tolerance = 1e-4;
 
 template <class AnyModel>

@@ -178,6 +178,13 @@ class Comparison {
       const std::string place = "(" + given.name + ", " + text(b.s, 4) + ")" + step;
       triple({"ux", "uy", "uz"}, place, reflected(a->displacement - slide_), b.displacement,
              motion_);
+      if (a->warping || b.warping) {
+        const space::Warping lacking{NAN, NAN, NAN};
+        const auto [own, other] =
+            std::pair{a->warping.value_or(lacking), b.warping.value_or(lacking)};
+        number("B" + place, own.bimoment, other.bimoment, force_ * size_ * size_);
+        number("Tw" + place, own.torque, other.torque, force_ * size_);
+      }
       if (given.element != "truss") {
         triple({"rx", "ry", "rz"}, place,
                nearest_rotation(sign() * reflected(a->rotation), b.rotation), b.rotation,

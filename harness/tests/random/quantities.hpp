@@ -40,8 +40,10 @@ void visit_all(const Visit& visit, Powers powers, Values&... values) {
 template <class AnyModel, class Visit>
 void for_each_property(AnyModel& model, const Visit& visit) {
   for (auto& node : model.nodes) visit_all(visit, {0, 1}, node.x, node.y);
-  for (auto& member : model.members)
+  for (auto& member : model.members) {
     visit_all(visit, {0, 1}, member.through, member.length, member.bow);
+    if (member.foundation) visit_all(visit, {1, -2}, member.foundation->k);
+  }
   for (auto& own : model.sections) {
     visit_all(visit, {1, -2}, own.E, own.G, own.yield_stress);
     visit(own.A, {0, 2});
@@ -68,6 +70,8 @@ void for_each_property(AnyModel& model, const Visit& visit) {
     for (space::Section& own : model.sections) {
       visit_all(visit, {0, 2}, own.shear_area_y, own.shear_area_z);
       visit_all(visit, {0, 4}, own.Iy, own.Iz, own.J);
+      visit_all(visit, {0, 6}, own.Iw);
+      visit_all(visit, {0, 1}, own.shear_centre, own.beta_y, own.beta_z);
     }
   }
 }
@@ -90,8 +94,10 @@ void for_each_load(AnyStep& step, const Visit& visit) {
     visit_all(visit, {0, -1}, load.curvature);
     if constexpr (std::is_same_v<AnyStep, Step>) {
       visit_all(visit, {1, -1}, load.qx, load.qy, load.pressure);
+      visit(load.qmz, {1, 0});
     } else {
       visit_all(visit, {1, -1}, load.q);
+      visit_all(visit, {1, 0}, load.qm);
     }
   }
 }

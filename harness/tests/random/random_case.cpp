@@ -12,7 +12,7 @@ namespace {
 
 auto profiles_of(Taper& t) { return std::array{&t.E, &t.A, &t.I, &t.G, &t.shear_area, &t.yield}; }
 auto profiles_of(space::Taper& t) {
-  return std::array{&t.E, &t.G, &t.A, &t.Iy, &t.Iz, &t.J, &t.shear_area_y, &t.shear_area_z};
+  return std::array{&t.E, &t.G, &t.A, &t.Iy, &t.Iz, &t.J, &t.shear_area_y, &t.shear_area_z, &t.Iw};
 }
 
 // Only laws and profiles that the harness made can be written.

@@ -4,7 +4,8 @@
 #include <utility>
 
 #include "equipath/axis.hpp"
-#include "trials.hpp"
+#include "equipath/shapes.hpp"
+#include "steel_kinds.hpp"
 
 namespace equipath::frames {
 namespace {
@@ -40,7 +41,17 @@ bool has_schedules(const AnyModel& model) {
   });
 }
 
-// Draws frames until change(frame) gives a twin. A tenth of the plane ones yield in any geometry.
+// A frame of true sections that harden, if this seed has one in this dimension. Without hardening
+// the rotations of hinges that meet would be open.
+template <class AnyModel>
+FrameOf<AnyModel> hardening_frame(unsigned seed) {
+  const EitherModel either = steel_family().trial_of(seed).models[0];
+  const AnyModel* model = std::get_if<AnyModel>(&either);
+  if (model == nullptr || model->sections[0].hardening == 0) return {};
+  return {.model = *model, .tolerance = plastic_margin * model->accuracy.value()};
+}
+
+// Draws frames until change(frame) gives a twin. About a fifth yield in any geometry.
 template <class AnyModel, class Change>
 Trial related(Builder& b, const Change& change) {
   for (;;) {
@@ -49,6 +60,7 @@ Trial related(Builder& b, const Change& change) {
     if constexpr (std::is_same_v<AnyModel, Model>) {
       if (b.chance(0.1)) frame = cyclic_frame(seed);
     }
+    if (frame.model.nodes.empty() && b.chance(0.25)) frame = hardening_frame<AnyModel>(seed);
     if (frame.model.nodes.empty()) frame = frame_of<AnyModel>(seed);
     if (frame.mechanism) continue;
     const auto twin = change(frame);
@@ -126,7 +138,9 @@ std::optional<Twin<AnyModel>> split_member(Dice& dice, const AnyModel& model) {
   const std::size_t m = dice.pick(model.members.size());
   auto first = model.members[m];
   const bool beam = first.element == "exact" || first.element == "inelastic";
-  if (!beam || is_tapered(model.sections[first.section].taper)) return std::nullopt;
+  if (!beam || first.bow != decltype(first.bow){} ||
+      is_tapered(model.sections[first.section].taper))
+    return std::nullopt;
   for (const auto& step : model.steps) {
     for (const auto& load : step.member_loads) {
       if (load.member == m && load.profile) return std::nullopt;
@@ -244,10 +258,11 @@ std::optional<Twin<AnyModel>> cables_for_bars(const AnyModel& model) {
 }
 
 // Every node is held in the plane, which would overconstrain a rigid member. Space has no pressure,
-// no yield moment, and no moment on a bar.
+// no yield moment, and no moment on a bar, and fibres leave no choice of Iy.
 std::optional<Twin<space::Model>> plane_in_space(const Model& plane) {
   const auto is_plane_only = [&](const Member& member) {
-    return member.element == "rigid" || member.element == "inelastic";
+    return member.element == "rigid" || plane.sections[member.section].yield_moment ||
+           yields_in_fibres(plane.sections[member.section]);
   };
   if (std::ranges::any_of(plane.members, is_plane_only)) return std::nullopt;
   for (const Step& step : plane.steps) {

@@ -49,5 +49,10 @@ void draw_truss(SpaceBuilder& b);
 void draw_cables(SpaceBuilder& b);
 void draw_hanging(SpaceBuilder& b);
 void draw_mechanism(SpaceBuilder& b);
+void draw_warping(SpaceBuilder& b);
+void draw_twisting(SpaceBuilder& b);
+void draw_furnished_tree(SpaceBuilder& b);
+void draw_thin_tree(SpaceBuilder& b);
+void draw_floor(SpaceBuilder& b);
 
 }  // namespace equipath::frames

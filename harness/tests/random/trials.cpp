@@ -37,16 +37,8 @@ constexpr std::array<TrialKind, 20> trial_rota{{
     {"hardening", draw_hardening_cantilever},
 }};
 
-std::string_view sweep_kind_of(unsigned seed) { return trial_rota[seed % trial_rota.size()].name; }
-
-Trial sweep_of(unsigned seed) {
-  Builder builder(seed);
-  return trial_rota[seed % trial_rota.size()].draw(builder);
-}
-
 template <class AnyModel>
-Trial frame_trial_of(unsigned seed) {
-  const FrameOf<AnyModel> frame = frame_of<AnyModel>(seed);
+Trial trial_on(const FrameOf<AnyModel>& frame) {
   Trial trial{{frame.model},
               [frame](const auto& results) {
                 return judge(
@@ -58,18 +50,54 @@ Trial frame_trial_of(unsigned seed) {
   return trial;
 }
 
+template <class AnyModel>
+Trial frame_trial_of(unsigned seed) {
+  return trial_on(frame_of<AnyModel>(seed));
+}
+
+template <class AnyBuilder, void (*draw)(AnyBuilder&)>
+Trial compared(Builder& dice) {
+  AnyBuilder b(static_cast<unsigned>(dice.pick(1U << 30U)));
+  draw(b);
+  disguise(b);
+  return trial_on(b);
+}
+
+constexpr std::array<TrialKind, 10> words_rota{{
+    {"plane-tree", compared<Builder, draw_furnished_tree>},
+    {"space-tree", compared<SpaceBuilder, draw_furnished_tree>},
+    {"warping", compared<SpaceBuilder, draw_warping>},
+    {"rail", compared<Builder, draw_rail>},
+    {"thin-tree", compared<SpaceBuilder, draw_thin_tree>},
+    {"plane-tree", compared<Builder, draw_furnished_tree>},
+    {"floor", compared<SpaceBuilder, draw_floor>},
+    {"space-tree", compared<SpaceBuilder, draw_furnished_tree>},
+    {"warping", compared<SpaceBuilder, draw_warping>},
+    {"twisting", compared<SpaceBuilder, draw_twisting>},
+}};
+
+template <const auto& rota>
+Family family_of(std::string_view flag, double most_unanswered) {
+  std::vector<std::string_view> names;
+  for (const TrialKind& kind : rota) {
+    if (std::ranges::count(names, kind.name) == 0) names.push_back(kind.name);
+  }
+  return {flag, names, [](unsigned seed) { return rota[seed % rota.size()].name; },
+          [](unsigned seed) {
+            Builder builder(seed);
+            return rota[seed % rota.size()].draw(builder);
+          },
+          most_unanswered};
+}
+
 }  // namespace
 
 std::vector<Family> families() {
-  std::vector<std::string_view> sweeps;
-  for (const TrialKind& kind : trial_rota) {
-    if (std::find(sweeps.begin(), sweeps.end(), kind.name) == sweeps.end())
-      sweeps.push_back(kind.name);
-  }
   return {
       {"--plane", kinds<Model>(), kind_of<Model>, frame_trial_of<Model>, 0.01},
       {"--space", kinds<space::Model>(), kind_of<space::Model>, frame_trial_of<space::Model>, 0.01},
-      {"--sweeps", sweeps, sweep_kind_of, sweep_of, 0.005},
+      family_of<words_rota>("--words", 0.01),
+      family_of<trial_rota>("--sweeps", 0.005),
       steel_family()};
 }
 

@@ -26,8 +26,8 @@ struct Family {
   double most_unanswered;  // as a share of the trials that have an answer
 };
 
-// Plane frames and space frames against the reference or limit analysis; then the sweeps, which
-// need no reference.
+// Plane frames, space frames, those with thin walls and further words, and those that yield,
+// against the reference or limit analysis; then the sweeps, which need no reference.
 std::vector<Family> families();
 
 // The family that a flag among the words chooses, or else the first. The flag is taken out.

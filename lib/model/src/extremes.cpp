@@ -20,7 +20,8 @@ Extremes::Value turning_point(double low, double high, const Value& value, const
   return {value(low), low};
 }
 
-// By the cubic that has the moments and the slopes dM/ds = -V of two stations.
+// By the cubic that has the moments and the slopes dM/ds = -V of two stations. It knows no
+// distributed moment, and so serves only where five stations give no smooth curve.
 std::optional<Extremes::Value> moment_between(const Station& a, const Station& b) {
   if (!(a.V * b.V < 0)) return std::nullopt;
   const double length = std::hypot(b.x - a.x, b.y - a.y);
@@ -78,9 +79,9 @@ Extremes::Range range_of(const std::vector<AnyStation>& stations, const Force& f
     for (std::size_t i = 0; i < run.size(); ++i) {
       include({force(run[i]), run[i].s});
       if (i + 1 == run.size()) break;
-      auto inside = by_slope ? std::nullopt : force_between(run, i, force);
+      auto inside = force_between(run, i, force);
       if constexpr (std::is_same_v<AnyStation, Station>) {
-        if (by_slope) inside = moment_between(run[i], run[i + 1]);
+        if (by_slope && !inside) inside = moment_between(run[i], run[i + 1]);
       }
       if (inside && std::abs(inside->value - force(run[i + 1])) > tie) include(*inside);
     }

@@ -102,7 +102,6 @@ class BarCheck {
       const Span::Distributed load = span.at(s, axes_);
       Sums rates{};
       add(rates, length_ * load.force + load.pressure * cross(global_axes[2], chord_), s);
-      add_part(rates, lever, (length_ / norm(chord_)) * cross(along_, load.moment));
       rates[compliance] = 1 / (section_.taper.E(s) * section_.taper.A(s));
       rates[weighted] = rates[compliance] * dot(along_, part_of(y, passed));
       rates[free_strain] = load.strain;

@@ -32,8 +32,7 @@ class BeamCheck {
                 !audit.plane()->members[m].gauss_points) {
     claim_.strict = audit.continuum || member_.element == "rigid" ||
                     (member_.element == "exact" && !member_.divisions && !member_.order);
-    // A solver may take the axes of a load from the perfect member or from the imperfect one.
-    claim_.doubt = line_.doubt + (span_.follows_axis || member_.foundation ? 2 * line_.tilt : 0);
+    claim_.doubt = line_.doubt;
     if (claim_.doubt > failure_limit) {
       const double decade = std::pow(10, std::ceil(std::log10(claim_.doubt)));
       skip("errors below " + figure(decade) +
@@ -44,7 +43,7 @@ class BeamCheck {
       claim_.doubt += accuracy_margin * fibre_accuracy;
     ends_.loads.claim = claim_;
     // Hinges on a straight member are exact in linear geometry, whatever its mesh.
-    if (hinged_ && is_linear() && is_straight()) ends_.loads.claim.strict = true;
+    if (hinged_ && is_linear() && line_.is_straight()) ends_.loads.claim.strict = true;
     unbalanced_.claim = ends_.loads.claim;
   }
 
@@ -109,7 +108,6 @@ class BeamCheck {
   };
 
   bool is_linear() const { return audit_.model().geometry == Geometry::linear; }
-  bool is_straight() const { return !member_.through && line_.tilt == 0; }
   void skip(const std::string& what) const { audit_.skip(what, audit_.name_of(m_)); }
 
   End end_at(const Station& at) const {
@@ -196,13 +194,12 @@ class BeamCheck {
       return rod_.rates(s, y, line_.at(s), piece.bending);
     };
     const auto jump = [&](const PointLoad& load, Rod::Values& y) {
-      const Axes axes = line_.at(load.at).axes;
-      const Vector3 force = global(load.force, load.axes, axes);
+      const Centreline::Place place = line_.at(load.at);
+      const Vector3 force = global(load.force, load.axes, place.load_axes);
       add_part(y, Rod::force, -1 * force);
-      add_part(
-          y, Rod::moment,
-          -1 * global(load.moment, load.axes, axes) -
-              moment_of(force, load.offset, axes, audit_.large() ? rotation_in(y) : Quaternion{}));
+      add_part(y, Rod::moment,
+               -1 * global(load.moment, load.axes, place.load_axes) -
+                   moment_of(force, load.offset, rod_.offset_axes(place.axes, rotation_in(y))));
     };
     const double turn = scales_.rotation + failure_limit * scales_.moment * piece.length *
                                                greatest(rod_.compliances(piece.a.s).moment);
@@ -382,7 +379,7 @@ class BeamCheck {
     constexpr double hinge_doubt = 1e-3;
     const double excess = peak_usage(piece, y) - 1;
     const Claim claim{hinged_ && (is_linear() || !member_.divisions),
-                      is_linear() && is_straight() ? 0 : hinge_doubt};
+                      is_linear() && line_.is_straight() ? 0 : hinge_doubt};
     const auto place = audit_.place("the yield moment of ", m_);
     audit_.note(Audit::sections, claim, excess, 1, place);
     if (excess > (hinged_ ? hinge_doubt : failure_limit))

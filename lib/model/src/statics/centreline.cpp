@@ -65,8 +65,6 @@ void Centreline::estimate_doubt(const Audit& audit, const std::vector<Station>& 
                    std::abs(fine.speed / rough.speed - 1);
     if (audit.plane() == nullptr) error += norm(fine.axes[0] - station.x_axis);
     doubt = std::max(doubt, safety * error);
-    const Axes perfect = perfect_axes(station.s);
-    tilt = std::max(tilt, norm(fine.axes[0] - perfect[0]) + norm(fine.axes[1] - perfect[1]));
   }
   // A whole wave can hide between a few stations.
   for (const Imperfection& imperfection : audit.model().imperfections) {
@@ -94,7 +92,7 @@ void Centreline::fit(double s, std::size_t knots) {
 
 Centreline::Place Centreline::curved_at(double s) const {
   const Axes axes = perfect_axes(s);
-  if (series_.empty()) return {axes, axis_.length};
+  if (series_.empty()) return {axes, axis_.length, axes};
   // Horner's rule, with the derivative of the position.
   Offset offset{};
   Vector3 slope{};
@@ -110,7 +108,7 @@ Centreline::Place Centreline::curved_at(double s) const {
                            std::sin(pi * s) * cross(axis_.sweep + axis_.twist * axes[0], bow);
   const Vector3 x = unit(velocity);
   const Vector3 z = unit(cross(x, axes[1] + offset.y_axis));
-  return {{x, cross(z, x), z}, norm(velocity)};
+  return {{x, cross(z, x), z}, norm(velocity), axes};
 }
 
 }  // namespace equipath::space::statics

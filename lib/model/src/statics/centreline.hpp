@@ -12,8 +12,9 @@ namespace equipath::space::statics {
 class Centreline {
  public:
   struct Place {
-    Axes axes;     // of the section
-    double speed;  // length per fraction s
+    Axes axes;       // of the section
+    double speed;    // length per fraction s
+    Axes load_axes;  // which know no bow or imperfection
   };
 
   // In the plane, it gives the stations their axes.
@@ -23,11 +24,13 @@ class Centreline {
   void focus(double s) {
     if (!offsets_.empty()) fit(s, most_knots);
   }
-  Place at(double s) const { return straight_ ? Place{axis_.axes, axis_.length} : curved_at(s); }
+  Place at(double s) const {
+    return straight_ ? Place{axis_.axes, axis_.length, axis_.axes} : curved_at(s);
+  }
+  bool is_straight() const { return straight_; }
   double length() const { return axis_.length; }
 
   double doubt = 0;  // the angle by which its axes may be wrong
-  double tilt = 0;   // the largest angle between it and the line or the arc
 
  private:
   // What a station's position and y axis differ by from those of the model.

@@ -80,7 +80,6 @@ Span::Span(const History& history, std::size_t member, const Snapshot& state,
   };
   const auto include_place = [&](const auto& load) {
     farthest = std::max(farthest, std::hypot(load.offset[0], load.offset[1]));
-    follows_axis = follows_axis || load.axes != LoadAxes::global || farthest > 0;
   };
   for (const auto& [step, i] : history.member_loads[member]) {
     const MemberLoad& load = model.steps[step].member_loads[i];
@@ -90,7 +89,6 @@ Span::Span(const History& history, std::size_t member, const Snapshot& state,
     if (load.from > 0 || load.to < 1) kinks_.insert(kinks_.end(), {load.from, load.to});
     include(load.profile);
     include_place(load);
-    follows_axis = follows_axis || lines_.back().pressure != 0;
   }
   for (const auto& [step, i] : history.point_loads[member]) {
     const PointLoad& load = model.steps[step].point_loads[i];
@@ -119,7 +117,7 @@ Span::Span(const History& history, std::size_t member, const Snapshot& state,
             [](const auto& a, const auto& b) { return a.first.at < b.first.at; });
 }
 
-Span::Distributed Span::at(double s, const Axes& axes, const Quaternion& turn) const {
+Span::Distributed Span::at(double s, const Axes& axes, const Axes& section) const {
   Distributed sum;
   for (const auto& [load, amplitude, pressure] : lines_) {
     if (s < load->from || s > load->to) continue;
@@ -127,7 +125,7 @@ Span::Distributed Span::at(double s, const Axes& axes, const Quaternion& turn) c
     const double share = load->axes == LoadAxes::projected ? chord_share_ : 1;
     const Vector3 force = factor * share * global(load->q, load->axes, axes);
     Vector3 moment = factor * global(load->qm, load->axes, axes);
-    if (farthest > 0) moment = moment + moment_of(force, load->offset, axes, turn);
+    if (farthest > 0) moment = moment + moment_of(force, load->offset, section);
     sum = {sum.force + force, sum.pressure + factor * pressure, sum.strain + factor * load->strain,
            sum.curvature + factor * load->curvature, sum.moment + moment};
   }

@@ -6,7 +6,7 @@
 
 #include "statics/frame.hpp"
 #include "statics/integrate.hpp"
-#include "statics/rotations.hpp"
+#include "statics/vectors.hpp"
 
 namespace equipath::space::statics {
 
@@ -31,11 +31,10 @@ struct History {
 // A load in the global axes. `axes` are those of the unstressed section on which it acts.
 Vector3 global(const Vector3& load, LoadAxes given, const Axes& axes);
 
-// The moment about the centroid of a force that acts at (y, z) on a section with these unstressed
-// axes, once that has turned.
+// The moment about the centroid of a force that acts at (y, z) on a section with these axes.
 inline Vector3 moment_of(const Vector3& force, const std::array<double, 2>& offset,
-                         const Axes& axes, const Quaternion& turn) {
-  return cross(turn.turn(from_axes(axes, {0, offset[0], offset[1]})), force);
+                         const Axes& section) {
+  return cross(from_axes(section, {0, offset[0], offset[1]}), force);
 }
 
 // The loads on one member in one state.
@@ -52,8 +51,8 @@ class Span {
   Span(const History& history, std::size_t member, const Snapshot& state,
        const std::vector<Station>& stations);
 
-  // At the fraction s, where the unstressed section has these axes and has turned so.
-  Distributed at(double s, const Axes& axes, const Quaternion& turn = {}) const;
+  // At the fraction s, where loads have these axes. Only an offset needs those of the section.
+  Distributed at(double s, const Axes& axes, const Axes& section = {}) const;
 
   // Integrates y' = rate(s, y) from a station to the fraction `to`, which is not beyond the next
   // station. It stops wherever a load or the section is not smooth, and calls jump(load, y) at each
@@ -82,9 +81,8 @@ class Span {
 
   static constexpr double near = 1e-12;  // fractions that differ by less are the same
 
-  bool varies = false;        // a load or the section has a profile
-  bool follows_axis = false;  // a load's size or direction depends on the unstressed axes
-  double farthest = 0;        // from the centroid that a load acts
+  bool varies = false;  // a load or the section has a profile
+  double farthest = 0;  // from the centroid that a load acts
 
  private:
   struct Line {

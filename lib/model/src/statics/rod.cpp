@@ -115,10 +115,10 @@ void Rod::apply_theory(const Wrench& soft, const Vector3& forces, Vector3& strai
 
 Rod::Values Rod::rates(double s, const Values& y, const Centreline::Place& place,
                        const Bending& bending) const {
-  const auto& [axes, speed] = place;
+  const auto& [axes, speed, load_axes] = place;
   const Vector3& t = axes[0];
   const Quaternion turn{y[scalar], part_of(y, rotation)};
-  const Span::Distributed load = span_.at(s, axes, large_ ? turn : Quaternion{});
+  const Span::Distributed load = span_.at(s, load_axes, offset_axes(axes, turn));
   const Wrench soft = compliances(s);
   const auto on_section = [&](const Vector3& a) {
     return on_axes(axes, large_ ? turn.inverse().turn(a) : a);
@@ -162,8 +162,8 @@ Rod::Values Rod::rates(double s, const Values& y, const Centreline::Place& place
   const Vector3 tangent = large_ ? t + moved : t;
   Vector3 q = load.force + load.pressure * Vector3{-tangent[1], tangent[0], 0};
   for (std::size_t i = 1; i < 3; ++i) {
-    const double push = bed.k[i - 1] * dot(bending.origin + part_of(y, shift), axes[i]);
-    if (!is_slack(bed.only, push)) q = q - push * axes[i];
+    const double push = bed.k[i - 1] * dot(bending.origin + part_of(y, shift), load_axes[i]);
+    if (!is_slack(bed.only, push)) q = q - push * load_axes[i];
   }
   const Vector3 lever = cross(large_ ? part_of(y, force) : from_axes(axes, forces), tangent);
   const Quaternion half_bend{0, 0.5 * from_axes(axes, bend)};

@@ -53,6 +53,11 @@ class Rod {
   Quaternion rotation_at(const Station& at) const {
     return large_ ? Quaternion::of(at.rotation) : Quaternion{1, 0.5 * at.rotation};
   }
+  // The axes on which an offset lies, of a section that has turned so.
+  Axes offset_axes(const Axes& axes, const Quaternion& turn) const {
+    if (!large_ || span_.farthest == 0) return axes;
+    return {turn.turn(axes[0]), turn.turn(axes[1]), turn.turn(axes[2])};
+  }
   // The section forces of a station with this rotation, in the global axes.
   Wrench wrench_at(const Station& at, const Quaternion& turn) const;
 
