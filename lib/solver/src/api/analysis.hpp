@@ -41,14 +41,6 @@ inline std::vector<std::size_t> watched_in(const Frame& model) {
   return nodes;
 }
 
-// A state with a little of a mode. A critical load's error is about the square of its mode's, so a
-// mesh that resolves this state resolves the load.
-inline Vector with_trace_of(const Layout& layout, const Vector& mode, const Vector& state) {
-  constexpr double share = 1e-3;
-  return state + share * std::max(largest_motion(layout, state), least_refined_motion) /
-                     largest_motion(layout, mode) * mode;
-}
-
 // One pass along the path, on one mesh.
 template <class AnyResult>
 class Pass final : public PathRecorder {

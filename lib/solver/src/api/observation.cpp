@@ -26,7 +26,7 @@ void add_stations(const Mesh& mesh, const Stage& stage, const Vector& state,
                   std::vector<std::vector<AnyStation>>& members) {
   members.resize(mesh.members.size());
   for_each_member(mesh, stage, state, [&](Probe& probe, std::size_t m) {
-    const auto places = station_places(mesh, stage, m, factor_of(state));
+    const auto places = station_places(mesh, stage, m, probe);
     std::size_t count = 1;
     for (const auto& some : places) count += some.size() - (some[0].follows_jump ? 0 : 1);
     members[m].reserve(count);

@@ -5,6 +5,7 @@
 #include "elements/plane/rod_point.hpp"
 #include "elements/registry.hpp"
 #include "elements/rotation_basis.hpp"
+#include "equipath/shapes.hpp"
 #include "frame/division.hpp"
 #include "frame/mobility.hpp"
 #include "text.hpp"
@@ -34,6 +35,12 @@ void require_range(const std::string& member, const char* key, const std::option
                    "must be from " + std::to_string(least) + " to " + std::to_string(most));
 }
 
+// Plastic hinges that move make another element of it.
+bool is_exact_rod(const Frame& frame, std::size_t m) {
+  const ElementFeatures& has = frame.traits[m].features;
+  return has.rigid || (frame.members[m].element == "exact" && !has.plasticity);
+}
+
 void check_member(const Frame& frame, std::size_t m) {
   const space::Member& member = frame.members[m];
   const space::Section& section = frame.section_of(m);
@@ -55,6 +62,10 @@ void check_member(const Frame& frame, std::size_t m) {
            frame.traits[m].hookean &&
                (frame.geometry != Geometry::nonlinear || (engineering && conjugate)),
            "a section that varies along it, unless that is linearly elastic in engineering strain"},
+          {frame.spatial && is_thin_walled(frame, member), is_exact_rod(frame, m),
+           "a thin-walled section; `exact` does, or give the constants without Iw or a shape"},
+          {member.foundation.has_value(), is_exact_rod(frame, m),
+           "a foundation; `exact` does, unless it forms plastic hinges"},
           {sprung(member.ends[0]) || sprung(member.ends[1]), !bar,
            "end_springs: a bar carries no moment"},
           {member.divisions.value_or(1) > 1, !bar, "divisions: a bar is never divided"},
@@ -156,6 +167,9 @@ void check_member_loads(const Frame& frame, std::size_t k) {
     require_of(frame.members[load.member],
                {{load.q != zero, has.line_loads, "a line load"},
                 {pressure, has.pressure, "a pressure"},
+                {has_couple(load), is_exact_rod(frame, load.member),
+                 "a distributed moment or a line load with an offset; `exact` does, unless it "
+                 "forms plastic hinges"},
                 {load.strain != 0, has.initial_strain, "an initial strain or temperature"},
                 {load.curvature != zero, has.initial_strain && !bar, "an initial curvature"},
                 {frame.varies(k, i) || on_part_of_bar, sees_pieces(load.member),

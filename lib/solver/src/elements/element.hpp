@@ -3,7 +3,8 @@
 // No translation strains an element. So it sees the difference d = u₂ - u₁ of its ends'
 // displacements, then their rotations r₁ and r₂, and then its inner unknowns, all in the global
 // axes. In the plane a rotation is an angle. In space it is q - 1 for a quaternion q, and a bar has
-// none. The force on d is that at the second end, and the first end takes the rest of the load.
+// none. Where a member warps, its rate of twist follows q - 1. The force on d is that at the second
+// end, and the first end takes the rest of the load. Only a foundation feels u₁ itself.
 #pragma once
 
 #include <functional>
@@ -64,6 +65,8 @@ struct Placement {
   Pressure pressure = Pressure::none;
   double axial_stiffness = 0;  // EA, or a scale that stands for a rigid member's
   std::shared_ptr<YieldingMember> yielding{};
+  double twist_unit = 0;  // the rate of twist per unit of its unknown; 0 if it has none
+  std::optional<space::Foundation> foundation{};
 };
 
 // How many inner unknowns there are of each kind. In a state they stand in the order
@@ -83,6 +86,7 @@ struct LocalState {
   Eigen::Map<const Vector> unknowns;
   Theory theory;
   double factor;
+  Vector3d origin = Vector3d::Zero();  // u₁
 };
 
 // Which tangent. `condensed` has the element's own unknowns eliminated, and `bare` holds them.
@@ -93,8 +97,10 @@ struct Response {
   Eigen::Map<Vector> force;
   Eigen::Map<Vector> load_rate;  // by the load factor
   Eigen::Map<Matrix> tangent;
-  Eigen::Map<Matrix> resultant_slope;     // by the unknowns; it has rows only under a pressure
-  Vector3d resultant = Vector3d::Zero();  // of all loads. The element adds only the pressure's
+  // These two are empty unless a load follows the motion, as a pressure or a foundation does.
+  Eigen::Map<Matrix> resultant_slope;     // by the unknowns
+  Eigen::Map<Matrix> origin_slope;        // of the forces, by u₁
+  Vector3d resultant = Vector3d::Zero();  // of all loads. The element adds only such a load's
   Vector3d resultant_rate = Vector3d::Zero();
   bool wants_rate = true;  // otherwise the two rates are not read
   const char* failure = nullptr;
@@ -104,12 +110,13 @@ struct Response {
 class ResponseBuffer {
  public:
   Response zeros(Index unknowns, Index in_tangent, Index slope_rows = 0) {
-    values_.assign(2 * unknowns + (in_tangent + slope_rows) * in_tangent, 0);
+    values_.assign(2 * unknowns + (in_tangent + 2 * slope_rows) * in_tangent, 0);
     double* tangent = values_.data() + 2 * unknowns;
     return {{values_.data(), unknowns},
             {values_.data() + unknowns, unknowns},
             {tangent, in_tangent, in_tangent},
-            {tangent + in_tangent * in_tangent, slope_rows, in_tangent}};
+            {tangent + in_tangent * in_tangent, slope_rows, in_tangent},
+            {tangent + (in_tangent + slope_rows) * in_tangent, in_tangent, slope_rows}};
   }
 
  private:

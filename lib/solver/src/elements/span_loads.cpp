@@ -48,6 +48,21 @@ Ramp<Vector3d> force_of(const Ramp<Value>& load, double scale = 1) {
 
 }  // namespace
 
+// A spin δ changes the moment r × f by (δ × r) × f = (r fᵀ - r·f) δ.
+TurnedCouple turned_couple(const Couple& couple, const Quaternion& q) {
+  const Matrix3d a = matrix_of(q) * couple.rightCols<3>().transpose();  // Σ r fᵀ
+  return {couple.col(0) + Vector3d(a(1, 2) - a(2, 1), a(2, 0) - a(0, 2), a(0, 1) - a(1, 0)),
+          a - a.trace() * Matrix3d::Identity()};
+}
+
+std::pair<Quaternion, Matrix4d> couple_on(const Quaternion& q, const Couple& couple) {
+  const auto [moment, by_spin] = turned_couple(couple, q);
+  const Eigen::Matrix<double, 3, 4> spin =
+      right(2 / q.squaredNorm() * conjugate(q)).bottomRows<3>();
+  const auto [force, slope] = moment_on(q, moment);
+  return {force, slope + spin.transpose() * by_spin * spin};
+}
+
 Ramp<LoadValues> LoadPiece::at(double xi) const {
   std::array<double, most_terms> p{};
   legendre(xi, std::span(p).first(series.base.cols()));
@@ -84,7 +99,7 @@ void SpanLoads::add(const std::function<LoadValues(double)>& load, double from, 
   take_mean();
 }
 
-void SpanLoads::add(const Wrench& point_load, double at, Amplitude amplitude) {
+void SpanLoads::add(const Vector3d& force, const Couple& couple, double at, Amplitude amplitude) {
   divide();
   const auto next = std::find_if(pieces_.begin(), pieces_.end(), [&](const LoadPiece& piece) {
     return at < (piece.from + piece.to) / 2;
@@ -92,8 +107,14 @@ void SpanLoads::add(const Wrench& point_load, double at, Amplitude amplitude) {
   const std::size_t end = next == pieces_.end() ? 1 : 0;
   LoadPiece& piece = next == pieces_.end() ? pieces_.back() : *next;
   piece.jumps[end] = true;
-  piece.points[end].add(1, ramp_of(amplitude, point_load));
+  piece.points[end].add(1, ramp_of(amplitude, (Wrench() << force, couple.col(0)).finished()));
+  piece.couples[end].add(1, ramp_of(amplitude, couple));
   take_mean();
+}
+
+void SpanLoads::add_couple(std::function<Couple(double)> couple, double from, double to,
+                           Amplitude amplitude) {
+  couples_.push_back({std::move(couple), from, to, amplitude});
 }
 
 void SpanLoads::divide() {
@@ -150,6 +171,16 @@ Ramp<Vector3d> SpanLoads::resultant(Index element) const {
 Ramp<Vector4d> SpanLoads::strains(Index piece, double xi) const {
   const Ramp<LoadValues> load = pieces_.empty() ? mean_ : pieces_[piece].at(xi);
   return {load.base.segment<4>(strain_row), load.rate.segment<4>(strain_row)};
+}
+
+Ramp<Couple> SpanLoads::couple(Index piece, double xi) const {
+  const double s = division_->at(piece) + xi * division_->width(piece);
+  const double middle = division_->at(piece) + division_->width(piece) / 2;
+  Ramp<Couple> sum;
+  for (const auto& [value, from, to, amplitude] : couples_) {
+    if (middle > from && middle < to) sum.add(1, ramp_of(amplitude, value(s)));
+  }
+  return sum;
 }
 
 Ramp<Vector3d> SpanLoads::beyond(Index piece, double xi) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -39,6 +40,18 @@ inline constexpr Index pressure_row = 7;
 using LoadSeries = Eigen::Matrix<double, 8, Eigen::Dynamic>;  // column k goes with P_k(2ξ - 1)
 using Wrench = Eigen::Matrix<double, 6, 1>;                   // a force and a moment
 
+// What loads do to turn a section. The first column is a moment about a fixed axis. The others are
+// Σ f eᵀ, for dead forces f at the unstressed offsets e. All is in the global axes.
+using Couple = Eigen::Matrix<double, 3, 4>;
+struct TurnedCouple {
+  Vector3d moment;
+  Matrix3d by_spin;
+};
+// On a section that has turned by q.
+TurnedCouple turned_couple(const Couple& couple, const Quaternion& q);
+// The force on q that does its work, and the derivative of that by q.
+std::pair<Quaternion, Matrix4d> couple_on(const Quaternion& q, const Couple& couple);
+
 struct LoadPiece {
   LoadValues term(Index k, double factor) const {
     return k < series.base.cols() ? LoadValues(series.base.col(k) + factor * series.rate.col(k))
@@ -51,8 +64,9 @@ struct LoadPiece {
   double to = 1;
   double length = 0;
   Ramp<LoadSeries> series{LoadValues::Zero(), LoadValues::Zero()};
-  std::array<Ramp<Wrench>, 2> points{};  // at its start and, on a member's last piece, at its end
-  std::array<bool, 2> jumps{};           // whether any step has a point load there
+  std::array<Ramp<Wrench>, 2> points{};   // at its start and, on a member's last piece, at its end
+  std::array<Ramp<Couple>, 2> couples{};  // of those, with their moments
+  std::array<bool, 2> jumps{};            // whether any step has a point load there
 };
 
 class SpanLoads {
@@ -65,11 +79,15 @@ class SpanLoads {
   // A load between two fractions of the member. Unless it `varies`, it is only asked for once.
   void add(const std::function<LoadValues(double)>& load, double from, double to, bool varies,
            Amplitude amplitude);
-  void add(const Wrench& point_load, double at, Amplitude amplitude);
+  void add(const Vector3d& force, const Couple& couple, double at, Amplitude amplitude);
+  // A couple per unit of length, as a function of the fraction of the member.
+  void add_couple(std::function<Couple(double)> couple, double from, double to,
+                  Amplitude amplitude);
 
   bool empty() const { return lengths_.empty(); }
   double length() const { return length_; }
-  bool has_forces() const;  // dead ones, at any load factor
+  bool has_forces() const;                                // dead ones, at any load factor
+  bool has_couples() const { return !couples_.empty(); }  // distributed ones
   // None if the load is the same all along the member.
   std::span<const LoadPiece> pieces() const { return pieces_; }
   // Over the member, with its point forces spread along it.
@@ -83,10 +101,18 @@ class SpanLoads {
 
   // These are taken at the fraction ξ of a piece.
   Ramp<Vector4d> strains(Index piece, double xi) const;
+  Ramp<Couple> couple(Index piece, double xi) const;
   // The resultant of the dead loads between there and the element's second end.
   Ramp<Vector3d> beyond(Index piece, double xi) const;
 
  private:
+  struct CoupleLoad {
+    std::function<Couple(double)> value;
+    double from;
+    double to;
+    Amplitude amplitude;
+  };
+
   void divide();
   void take_mean();
 
@@ -95,6 +121,7 @@ class SpanLoads {
   double length_ = 0;
   bool bar_ = false;
   std::vector<LoadPiece> pieces_;
+  std::vector<CoupleLoad> couples_;
   Ramp<LoadValues> mean_;
   Ramp<Vector3d> skew_;
 };

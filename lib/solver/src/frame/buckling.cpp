@@ -57,7 +57,10 @@ BucklingModes buckling_modes(const Frame& frame, int count, Refinement& refineme
     Assembly structure(prestressed, stage);
     static_cast<Eigenpairs&>(found) =
         buckling_eigenpairs(structure, state, strain_scale(*found.mesh, stage, state), count);
-    if (!found.factors.empty()) refinement.watch(structure, found.factors.back() * state);
+    // A rod that warps or lies on a foundation has waves that its forces alone do not tell.
+    for (std::size_t i = 0; i < found.factors.size(); ++i)
+      refinement.watch(structure,
+                       with_trace_of(prestressed, found.modes[i], found.factors[i] * state));
   } while (refinement.refine());
   return found;
 }

@@ -3,8 +3,8 @@
 // A stretch of a member has the unknowns (u, d, r₁, r₂): the translation of its first node, the
 // difference of its ends' translations, and their rotations. No force depends on u, so round-off
 // cannot make a translation strain it. The error then grows as n² with n elements, and not as the
-// n⁴ of an assembled matrix. The row of u is the derivative of the load's resultant, so the
-// matrices have u only under a pressure.
+// n⁴ of an assembled matrix. The row of u is the derivative of the load's resultant, and only a
+// foundation fills its column. So the matrices have u only where a load follows the motion.
 //
 // First each element loses its inner unknowns. Then the elements so far, A, are joined to the next,
 // B. With the rotation r between them, A sees (u, d - b, r₁, r) and B sees (u + d - b, b, r, r₂):
@@ -33,8 +33,8 @@ struct AnySizes {
   AnySizes(const Mesh& mesh, std::size_t m)
       : axes(mesh.members[m].axes),
         parts(mesh.members[m].parts),
-        lead(mesh.frame.traits[m].pressure == Pressure::none ? 0 : axes) {}
-  static constexpr int most = most_end_values + 3 + quaternion_parts;  // unknowns in a join
+        lead(mesh.frame.load_follows(m) ? axes : 0) {}
+  static constexpr int most = most_end_values + 3 + most_parts;  // unknowns in a join
   int axes;
   int parts;
   int lead;  // how many of u the matrices have
@@ -88,13 +88,18 @@ class Condensation final : public Factorisation {
       room.assign(n * n, 0);
       a = room.data();
       for (Index j = chain.lead; j < n; ++j) {
-        for (int i = 0; i < chain.lead; ++i)
+        for (int i = 0; i < chain.lead; ++i) {
           a[i + n * j] = -response.resultant_slope(i, j - chain.lead);
+          a[j + n * i] = response.origin_slope(j - chain.lead, i);
+        }
         std::copy_n(&response.tangent(0, j - chain.lead), n - chain.lead, a + chain.lead + n * j);
       }
     }
-    if (chain.member.inner.own > 0)
-      std::copy_n(probe.state(e).unknowns.data(), n, points_.data() + members_[m].points + n * e);
+    if (chain.member.inner.own > 0) {
+      const LocalState at = probe.state(e);
+      std::copy_n(at.unknowns.data(), n - chain.lead, points_.data() + members_[m].points + n * e);
+      members_[m].load_factor = at.factor;
+    }
     eliminate(a, n, chain.kept(), factors_.data() + chain.element_at(e), inertia);
     inertia.negatives -= chain.member.inner.multipliers + chain.member.inner.stresses;
     // The member's block holds the elements so far.
@@ -176,6 +181,7 @@ class Condensation final : public Factorisation {
   struct Stored {
     Index factors = 0;  // where its own begin
     Index points = 0;
+    double load_factor = 0;  // at those
     Inertia inertia{};
   };
 
@@ -245,26 +251,25 @@ class Condensation final : public Factorisation {
     const int r2 = r1 + chain.parts;
     const int last = kept + chain.parts;
     const auto in_a = [&](int i) { return i < r2 ? i : i + chain.parts; };
-    const auto in_b = [&](int i) { return i < r1 ? last + i - d : i < r2 ? kept + i - r1 : i; };
+    const auto in_b = [&](int i) {
+      return i < d ? i : i < r1 ? last + i - d : i < r2 ? kept + i - r1 : i;
+    };
     Square k;
     std::fill_n(k.begin(), n * n, 0);
-    for (int j = d; j < kept; ++j) {
-      for (int i = 0; i < kept; ++i) k[in_a(i) + n * in_a(j)] = a[i + kept * j];
+    // Until the last two loops, the place of d stands for A's difference d - b.
+    for (int j = 0; j < kept; ++j) {
+      for (int i = 0; i < kept; ++i) k[in_b(i) + n * in_b(j)] = b[i + chain.size * j];
+      for (int i = 0; i < d; ++i) k[d + i + n * in_b(j)] = b[i + chain.size * j];
+    }
+    std::copy_n(k.begin(), n * d, k.begin() + n * d);
+    for (int j = 0; j < kept; ++j) {
+      for (int i = 0; i < kept; ++i) k[in_a(i) + n * in_a(j)] += a[i + kept * j];
     }
     for (int j = 0; j < chain.axes; ++j) {
-      for (int i = 0; i < last; ++i) k[i + n * (last + j)] = -k[i + n * (d + j)];
-    }
-    for (int j = d; j < kept; ++j) {
-      for (int i = 0; i < d; ++i) {
-        k[i + n * in_b(j)] += b[i + chain.size * j];
-        k[d + i + n * in_b(j)] += b[i + chain.size * j];
-      }
+      for (int i = 0; i < n; ++i) k[i + n * (last + j)] -= k[i + n * (d + j)];
     }
     for (int j = 0; j < n; ++j) {
-      for (int i = 0; i < chain.axes; ++i) k[last + i + n * j] = -k[d + i + n * j];
-    }
-    for (int j = d; j < kept; ++j) {
-      for (int i = d; i < kept; ++i) k[in_b(i) + n * in_b(j)] += b[i + chain.size * j];
+      for (int i = 0; i < chain.axes; ++i) k[last + i + n * j] -= k[d + i + n * j];
     }
     eliminate(k.data(), n, kept, factors, inertia);
     copy_kept(chain, k.data(), n, a);
@@ -282,7 +287,8 @@ class Condensation final : public Factorisation {
     };
     for (Index i = 0; i < values.size(); ++i) values[i] = static_cast<double>(place(i));
     const double* point = points_.data() + members_[chain.m].points + chain.size * e;
-    (mesh_.element(chain.m, e).*use)({{point, chain.size}, theory_, 0}, values);
+    (mesh_.element(chain.m, e).*use)(
+        {{point, chain.size - chain.lead}, theory_, members_[chain.m].load_factor}, values);
     for (Index i = 0; i < values.size(); ++i) place(i) = values[i];
   }
 
@@ -351,7 +357,7 @@ class Condensation final : public Factorisation {
 
   void add_to_joints(std::size_t m, const Line& nodes, Number* x) const {
     std::array<Number, most_member_freedoms> on_joints;
-    const bool turned = Sizes(mesh_, m).parts == quaternion_parts;
+    const bool turned = Sizes(mesh_, m).parts >= quaternion_parts;
     if (turned) gradients_[m].to_joints(nodes.data(), on_joints.data());
     const Number* force = turned ? on_joints.data() : nodes.data();
     for (const Index i : mesh_.member_freedoms[m]) x[i] += *force++;
@@ -365,9 +371,10 @@ class Condensation final : public Factorisation {
     std::array<Number, most_member_freedoms> nodes{};
     std::ranges::transform(mesh_.member_freedoms[chain.m], nodes.begin(),
                            [&](Index i) { return x[i]; });
-    if (parts == quaternion_parts)
+    if (parts >= quaternion_parts)
       gradients_[chain.m].to_ends(std::array(nodes).data(), nodes.data());
     Line joined{};
+    std::copy_n(nodes.begin(), axes, joined.begin());
     for (int k = 0; k < axes; ++k) joined[axes + k] = nodes[axes + parts + k] - nodes[k];
     std::copy_n(&nodes[axes], parts, &joined[2 * axes]);
     std::copy_n(&nodes[2 * axes + parts], parts, &joined[r2]);
@@ -379,7 +386,7 @@ class Condensation final : public Factorisation {
       Line last = joined;
       for (int k = 0; k < axes; ++k) {
         last[axes + k] = joined[r + parts + k];
-        node[k] = nodes[k] + (joined[axes + k] -= last[axes + k]);
+        node[k] = last[k] = nodes[k] + (joined[axes + k] -= last[axes + k]);
       }
       for (int k = 0; k < parts; ++k)
         node[axes + k] = last[2 * axes + k] = joined[r2 + k] = joined[r + k];
@@ -404,10 +411,10 @@ std::unique_ptr<Factorisation> condensation(const Mesh& mesh, const Constraints&
                                             const Lists<Index>& blocks, Symmetry symmetry) {
   if (mesh.wide)
     return std::make_unique<Condensation<AnySizes, Wide>>(mesh, constraints, blocks, symmetry);
-  const auto unpressed = [](const MemberTraits& member) {
-    return member.pressure == Pressure::none;
-  };
-  if (!mesh.frame.spatial && std::ranges::all_of(mesh.frame.traits, unpressed))
+  bool plain = !mesh.frame.spatial;
+  for (std::size_t m = 0; m < mesh.members.size(); ++m)
+    plain = plain && !mesh.frame.load_follows(m);
+  if (plain)
     return std::make_unique<Condensation<PlaneSizes, double>>(mesh, constraints, blocks, symmetry);
   return std::make_unique<Condensation<AnySizes, double>>(mesh, constraints, blocks, symmetry);
 }

@@ -69,6 +69,9 @@ Contrast::Contrast(const Frame& frame, const std::vector<Division>& divisions, d
       }
     }
     const MemberTraits& member = frame.traits[m];
+    for (const double k : frame.members[m].foundation.value_or(space::Foundation{}).k) {
+      if (k > 0) add_spring(k * member.axis.length, false);
+    }
     rigid = rigid || member.features.rigid;
     if (member.features.rigid) continue;
     const space::Section& section = frame.section_of(m);

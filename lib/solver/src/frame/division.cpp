@@ -197,8 +197,8 @@ std::vector<Division> initial_divisions(const Frame& frame) {
   divisions.reserve(frame.members.size());
   for (std::size_t m = 0; m < frame.members.size(); ++m) {
     const space::Taper& t = frame.section_of(m).taper;
-    for (const Profile* factor :
-         {&t.E, &t.A, &t.Iz, &t.Iy, &t.J, &t.G, &t.shear_area_y, &t.shear_area_z, &t.yield}) {
+    for (const Profile* factor : {&t.E, &t.A, &t.Iz, &t.Iy, &t.J, &t.G, &t.shear_area_y,
+                                  &t.shear_area_z, &t.yield, &t.Iw}) {
       // It is the compliances that the elements integrate.
       if (*factor)
         cutter(m).cut_for({[&](double s) { return 1 / (*factor)(s); }, factor->corners}, 0, 1);

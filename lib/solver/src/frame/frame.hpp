@@ -35,6 +35,10 @@ struct Frame : space::Model {
   double pressure_of(std::size_t step, std::size_t member_load) const {
     return pressures.empty() ? 0 : pressures[step][member_load];
   }
+  // Whether the resultant of the loads on a member depends on its motion.
+  bool load_follows(std::size_t member) const {
+    return traits[member].pressure != Pressure::none || members[member].foundation;
+  }
   // Whether a load changes along its member, in the global axes.
   bool varies(std::size_t step, std::size_t member_load) const {
     const space::MemberLoad& load = steps[step].member_loads[member_load];
@@ -53,9 +57,14 @@ struct Frame : space::Model {
 
 inline bool is_rotation(space::Freedom freedom) { return freedom.dof >= space::Dof::rx; }
 
+inline bool has_couple(const space::MemberLoad& load) {
+  return load.qm != space::Vector3{} || load.offset != std::array<double, 2>{};
+}
+
 inline bool is_tapered(const space::Section& section) {
   const space::Taper& t = section.taper;
-  return t.E || t.G || t.A || t.Iy || t.Iz || t.J || t.shear_area_y || t.shear_area_z || t.yield;
+  return t.E || t.G || t.A || t.Iy || t.Iz || t.J || t.shear_area_y || t.shear_area_z || t.yield ||
+         t.Iw;
 }
 
 }  // namespace equipath::detail

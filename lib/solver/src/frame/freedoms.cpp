@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "equipath/shapes.hpp"
+
 namespace equipath::detail {
 
 Freedoms::Freedoms(const Frame& frame)
@@ -29,15 +31,16 @@ Freedoms::Freedoms(const Frame& frame)
       }
     }
   }
+  const std::vector<Index> held_warping = add_warping();
   for_each_attached(frame, [&](space::Freedom at) {
     if (is_rotation(at)) turns_[at.node] = true;
   });
-  for (const auto& [at, member] : entries_)
+  for (const auto& [at, member, warping] : entries_)
     dependent_.push_back(!member && is_rotation(at) && !turns_[at.node]);
   for (const space::Link& link : frame.links) dependent_[of(link.dependent)] = true;
   for (const auto& [node, angle, axis] : frame.inclines)
     inclines_[node] = matrix_of(exponential(angle * vector_of(axis).normalized()));
-  replay_steps();
+  replay_steps(held_warping);
 }
 
 Index Freedoms::add(const Entry& entry) {
@@ -45,8 +48,21 @@ Index Freedoms::add(const Entry& entry) {
   return size() - 1;
 }
 
-void Freedoms::replay_steps() {
+std::vector<Index> Freedoms::add_warping() {
+  std::vector<Index> held;
+  if (!frame_.spatial) return held;
+  for (const WarpingJoint& joint : warping_joints(frame_)) {
+    const Index freedom = add({{joint.node}, joint.ends[0].member, true});
+    warping_.resize(frame_.members.size(), {none, none});
+    for (const auto [member, end] : joint.ends) warping_[member][end] = freedom;
+    if (joint.held) held.push_back(freedom);
+  }
+  return held;
+}
+
+void Freedoms::replay_steps(const std::vector<Index>& held_warping) {
   std::vector<bool> held(size());
+  for (const Index freedom : held_warping) held[freedom] = true;
   for (const space::Freedom freedom : frame_.supports) held[of(freedom)] = true;
   for (const space::Step& step : frame_.steps) {
     for (const space::Freedom freedom : step.release) held[of(freedom)] = false;
@@ -62,8 +78,8 @@ void Freedoms::replay_steps() {
 }
 
 std::string Freedoms::describe(Index freedom) const {
-  const auto& [at, member] = entries_[freedom];
-  return std::string(names_of(at.dof)[index_of(at.dof)]) + " of " +
+  const auto& [at, member, warping] = entries_[freedom];
+  return std::string(warping ? "warping" : names_of(at.dof)[index_of(at.dof)]) + " of " +
          (member ? "member '" + frame_.members[*member].name + "' at " : "") + "node '" +
          frame_.nodes[at.node].name + "'";
 }
@@ -104,6 +120,7 @@ void Freedoms::list_end(std::size_t member, std::size_t end, Lists<Index>& list)
   if (frame_.spatial ? !frame_.traits[member].bar : hinges_[member][end][2] == none)
     add_all(rotations(node));
   add_all(hinges_[member][end]);
+  if (warping(member, end) != none) list.add(warping(member, end));
 }
 
 Matrix3d Freedoms::support_axes(std::size_t node) const {
@@ -119,7 +136,7 @@ Constraints Freedoms::constraints(const std::vector<bool>& held) const {
   }
   // Where any of three freedoms is held, the equations of the others lie along the support's axes.
   const auto add_terms = [&](Index i, double factor) {
-    const auto& [at, member] = entries_[i];
+    const auto& [at, member, warping] = entries_[i];
     const Triple& three = alike(at);
     if (member || !inclines_.contains(at.node) ||
         std::ranges::none_of(three, [&](Index j) { return j != none && held[j]; })) {

@@ -67,6 +67,7 @@ class Freedoms {
   struct Entry {
     space::Freedom at;
     std::optional<std::size_t> member{};  // whose end it turns
+    bool warping = false;                 // then only the node of `at` has a meaning
   };
 
   explicit Freedoms(const Frame& frame);
@@ -90,8 +91,12 @@ class Freedoms {
   Terms hinge_rotation(std::size_t member, std::size_t end, std::size_t axis) const;  // against it
   // The small rotation of a beam's end about any axis.
   Terms end_rotation(std::size_t member, std::size_t end, const Vector3d& axis) const;
+  // The rate of twist of a member's end, which ends in line share; none unless the member warps.
+  Index warping(std::size_t member, std::size_t end) const {
+    return warping_.empty() ? none : warping_[member][end];
+  }
   Terms extension_of(const space::Spring& spring) const;
-  // Adds the freedoms that a member's end depends on: its translations, and then its rotations.
+  // Adds the freedoms that a member's end depends on: its translations, rotations and warping.
   void list_end(std::size_t member, std::size_t end, Lists<Index>& list) const;
 
   // The axes in which a node's freedoms are held, as columns.
@@ -108,13 +113,15 @@ class Freedoms {
 
  private:
   Index add(const Entry& entry);
-  void replay_steps();
+  std::vector<Index> add_warping();  // returns those that are held
+  void replay_steps(const std::vector<Index>& held_warping);
 
   const Frame& frame_;
   std::vector<Entry> entries_;
   Index of_nodes_ = 0;
   std::vector<std::array<Triple, 2>> nodes_;
   std::vector<std::array<Triple, 2>> hinges_;
+  std::vector<std::array<Index, 2>> warping_;
   std::vector<bool> turns_;
   std::vector<bool> dependent_;
   std::map<std::size_t, Matrix3d> inclines_;

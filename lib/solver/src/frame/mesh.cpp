@@ -36,7 +36,8 @@ std::vector<bool> plain_members(const Frame& frame) {
   std::vector<bool> plain(frame.members.size());
   for (std::size_t m = 0; m < plain.size(); ++m) {
     const space::Member& member = frame.members[m];
-    plain[m] = !member.through && member.twist == 0 && !is_tapered(frame.section_of(m));
+    plain[m] = !member.through && member.twist == 0 && !member.foundation &&
+               !is_tapered(frame.section_of(m));
   }
   for (const space::Step& step : frame.steps) {
     for (const space::MemberLoad& load : step.member_loads) {
@@ -85,10 +86,14 @@ Mesh::Mesh(const Frame& source, const MeshOptions& options)
     wide = wide || (member.features.plasticity && member.features.self_refining);
   }
   add_springs();
+  // An unknown rate of twist counts as the turn that it would make over a member of mean length.
+  double lengths = 0;
+  for (const MemberTraits& member : frame.traits) lengths += member.axis.length;
+  twist_unit_ = static_cast<double>(members.size()) / lengths;
 
   std::vector<double> units;
   for (Index i = 0; i < rotations.unknowns(); ++i) {
-    const bool turns = i >= freedoms.size() || is_rotation(freedoms[i].at);
+    const bool turns = i >= freedoms.size() || is_rotation(freedoms[i].at) || freedoms[i].warping;
     units.push_back(turns ? 1 : 1 / size);
     roles.push_back({.rotation = turns, .nodal = i < freedoms.size()});
   }
@@ -98,9 +103,10 @@ Mesh::Mesh(const Frame& source, const MeshOptions& options)
     const MemberTraits& traits = frame.traits[m];
     MeshMember& member = members[m];
     member = {.axes = frame.spatial ? 3 : 2,
-              .parts = !frame.spatial ? 1
-                       : traits.bar   ? 0
-                                      : quaternion_parts,
+              .parts = !frame.spatial                   ? 1
+                       : traits.bar                     ? 0
+                       : freedoms.warping(m, 0) == none ? quaternion_parts
+                                                        : most_parts,
               .divisions = traits.bar ? 1 : options.divisions[m].pieces,
               .first_element = std::ssize(elements),
               .first_unknown = std::ssize(units),
@@ -152,7 +158,18 @@ Motion Mesh::distortion_at(std::size_t m, Index element, double fraction) const 
   return {sum.displacement + bow.displacement, sum.rotation + bow.rotation};
 }
 
-// An order cannot rise where unknowns follow the freedoms: under pressure, or in a stiff member.
+Matrix3d Mesh::section_axes(std::size_t m, double s) const {
+  const Matrix3d perfect = matrix_of(axes_at(frame.traits[m].axis, s));
+  if (!is_distorted(m)) return perfect;
+  const Division& division = members[m].division;
+  Index e = 0;
+  while (e + 1 < members[m].divisions && division.at(e + 1) < s) ++e;
+  const double xi = (s - division.at(e)) / division.width(e);
+  return matrix_of(exponential(distortion_at(m, e, xi).rotation)) * perfect;
+}
+
+// An order cannot rise where unknowns follow the freedoms: under a load that follows the motion, or
+// in a stiff member.
 void Mesh::choose_order(std::size_t m, bool plain, bool rises) {
   const space::Member& given = frame.members[m];
   const MemberTraits& traits = frame.traits[m];
@@ -160,8 +177,7 @@ void Mesh::choose_order(std::size_t m, bool plain, bool rises) {
   member.order = given.order;
   if (traits.features.rigid && plain && frame.spatial) member.order = rigid_order;
   if (!rises || given.element != "exact" || given.order || given.divisions || wide ||
-      member.division.yielding || traits.pressure != Pressure::none ||
-      (contrast_.stiff[m] && !frame.spatial)) {
+      member.division.yielding || frame.load_follows(m) || (contrast_.stiff[m] && !frame.spatial)) {
     return;
   }
   member.order = plain ? lowest_order : default_order;
@@ -184,7 +200,9 @@ void Mesh::make_elements(std::size_t m) {
                       .least_compliance = contrast_.least_compliance,
                       .pressure = frame.traits[m].pressure,
                       .axial_stiffness = axial_stiffness(m),
-                      .yielding = member.division.yielding};
+                      .yielding = member.division.yielding,
+                      .twist_unit = member.parts == most_parts ? twist_unit_ : 0,
+                      .foundation = frame.members[m].foundation};
   for (Index i = 0; i < member.divisions; ++i) {
     placement.piece = i;
     placement.from = member.division.at(i);

@@ -18,6 +18,7 @@
 namespace equipath::detail {
 
 inline constexpr int quaternion_parts = 4;
+inline constexpr int most_parts = quaternion_parts + 1;  // with the rate of twist
 
 // It acts on a sum of joint freedoms.
 struct MeshSpring {
@@ -43,7 +44,7 @@ struct MeshElement {
 struct MeshMember {
   int node_size() const { return axes + parts; }
   int end_unknowns() const { return axes + 2 * parts; }                       // of an element
-  double rotation_unit() const { return parts == quaternion_parts ? 2 : 1; }  // in radians
+  double rotation_unit() const { return parts >= quaternion_parts ? 2 : 1; }  // in radians
   Index inner_node(Index i) const { return first_unknown + node_size() * (i - 1); }
   Index first_inner(Index element) const {
     return inner_node(divisions) + inner.state_size() * element;
@@ -85,6 +86,8 @@ class Mesh : public Layout {
   }
   // Replaces a member's elements by ones whose order is up to `more` higher.
   void raise_order(std::size_t member, int more);
+  // Of the unstressed section at a fraction of a member, with its bow and imperfections.
+  Matrix3d section_axes(std::size_t member, double s) const;
   // EA, or a scale that stands for a rigid member's.
   double axial_stiffness(std::size_t member) const;
 
@@ -113,6 +116,7 @@ class Mesh : public Layout {
 
   Distortion distortion_;
   bool carry_forces_;
+  double twist_unit_ = 0;
   Contrast contrast_;
 };
 

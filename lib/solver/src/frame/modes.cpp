@@ -25,7 +25,7 @@ ModeField motions_in(const Mesh& mesh, const Stage& stage, const Vector& state) 
   }
   for_each_member(mesh, stage, state, [&](Probe& probe, std::size_t m) {
     std::vector<double> fractions;
-    for (Index e = 0; const auto& places : station_places(mesh, stage, m, 0)) {
+    for (Index e = 0; const auto& places : station_places(mesh, stage, m, probe)) {
       fractions.clear();
       for (const StationPlace& place : places)
         fractions.push_back(mesh.frame.traits[m].bar ? place.s : place.xi);
@@ -42,7 +42,7 @@ ModeField motions_in(const Mesh& mesh, const Stage& stage, const Vector& state) 
 }  // namespace
 
 std::vector<std::vector<StationPlace>> station_places(const Mesh& mesh, const Stage& stage,
-                                                      std::size_t member, double factor) {
+                                                      std::size_t member, Probe& probe) {
   const MemberTraits& traits = mesh.frame.traits[member];
   const Division& division = mesh.members[member].division;
   const std::span<const LoadPiece> pieces = stage.loads_on(member).pieces();
@@ -60,9 +60,9 @@ std::vector<std::vector<StationPlace>> station_places(const Mesh& mesh, const St
         station_fractions(division, i, few ? 2 : 16, traits.features.self_refining);
     on_element.reserve(fractions.size());
     if (!on_element.empty() && !jumps(0)) on_element.pop_back();
-    if (i == 0 && jumps(0)) add(0, pieces[i].points[0].at(factor));
+    if (i == 0 && jumps(0)) add(0, probe.point_load(i, 0));
     for (const double xi : fractions) add(xi, Wrench::Zero());
-    if (jumps(1)) add(1, -pieces[i].points[1].at(factor));
+    if (jumps(1)) add(1, -probe.point_load(i, 1));
   }
   return places;
 }

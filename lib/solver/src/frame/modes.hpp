@@ -9,7 +9,7 @@ namespace equipath::detail {
 
 // By element. Where a point load makes the section forces jump, two places share their s.
 std::vector<std::vector<StationPlace>> station_places(const Mesh& mesh, const Stage& stage,
-                                                      std::size_t member, double factor);
+                                                      std::size_t member, Probe& probe);
 
 // Its rotations are spins about fixed axes.
 struct ModeField {

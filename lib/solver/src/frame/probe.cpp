@@ -21,6 +21,7 @@ void Probe::select(std::size_t member, const Vector& state) {
     return;
   }
   turns_.resize(2);
+  gradient_.warping = member_->parts - quaternion_parts;
   for (std::size_t end = 0; end < 2; ++end) {
     turns_[end] = mesh_.rotations.turn_of(member, end, mesh_.end_axes[member][end], state);
     gradient_.counts[end] =
@@ -52,7 +53,10 @@ LocalState Probe::gather(Index e, const EndValues& ends, const Vector& values,
     room[k + parts] = b[k];
   }
   std::copy_n(values.data() + member.first_inner(e), inner, room.data() + member.end_unknowns());
-  return {{room.data(), std::ssize(room)}, theory_, factor_of(values)};
+  return {{room.data(), std::ssize(room)},
+          theory_,
+          factor_of(values),
+          {a[0], a[1], axes == 3 ? a[2] : 0}};
 }
 
 LocalState Probe::state(Index e) { return gather(e, ends_, *state_, unknowns_); }
@@ -69,10 +73,9 @@ LocalState Probe::change(Index e, const Vector& change) {
 
 Response Probe::respond(Index e, Wanted wanted, bool with_rate) {
   const LocalState at = state(e);
-  const bool pressure = mesh_.frame.traits[m_].pressure != Pressure::none;
   Response response =
       buffer_.zeros(at.unknowns.size(), member_->end_unknowns() + member_->inner.tangent_size(),
-                    pressure ? member_->axes : 0);
+                    mesh_.frame.load_follows(m_) ? member_->axes : 0);
   response.wants_rate = with_rate;
   element(e).respond(at, wanted, response);
   const SpanLoads& loads = stage_.loads_on(m_);
@@ -83,13 +86,31 @@ Response Probe::respond(Index e, Wanted wanted, bool with_rate) {
   for (std::size_t end = 0; end < 2 && !loads.pieces().empty() && !mesh_.frame.traits[m_].bar;
        ++end) {
     const LoadPiece& piece = loads.pieces()[e];
-    if (piece.jumps[end]) add_point_load(piece.points[end], end, at, response);
+    if (piece.jumps[end]) add_point_load(piece, end, at, response);
   }
   return response;
 }
 
-void Probe::add_point_load(const Ramp<Wrench>& load, std::size_t end, const LocalState& at,
+// The rotation of an element's end, as far as the equilibrium of the theory knows it.
+Quaternion Probe::pivot_of(const LocalState& at, std::size_t end) const {
+  const Index row = member_->axes + static_cast<Index>(end) * member_->parts;
+  if (!theory_.large) return Quaternion::UnitX();
+  return has_quaternions() ? one_plus(at.unknowns.segment<4>(row))
+                           : exponential(Vector3d(0, 0, at.unknowns[row]));
+}
+
+Wrench Probe::point_load(Index e, std::size_t end) {
+  const LoadPiece& piece = stage_.loads_on(m_).pieces()[e];
+  const double factor = factor_of(*state_);
+  Wrench load = piece.points[end].at(factor);
+  if (const Couple couple = piece.couples[end].at(factor); !couple.isZero(0))
+    load.tail<3>() = turned_couple(couple, pivot_of(state(e), end)).moment;
+  return load;
+}
+
+void Probe::add_point_load(const LoadPiece& piece, std::size_t end, const LocalState& at,
                            Response& response) const {
+  const Ramp<Wrench>& load = piece.points[end];
   const Wrench acting = load.at(at.factor);
   const int axes = member_->axes;
   response.resultant += acting.head<3>();
@@ -99,15 +120,18 @@ void Probe::add_point_load(const Ramp<Wrench>& load, std::size_t end, const Loca
     response.load_rate.head(axes) -= load.rate.head(axes);
   }
   const Index row = axes + static_cast<Index>(end) * member_->parts;
+  const Quaternion q = pivot_of(at, end);
+  const Ramp<Couple>& couple = piece.couples[end];
   if (!has_quaternions()) {
-    response.force[row] -= acting[5];
-    response.load_rate[row] -= load.rate[5];
+    const auto [moment, by_spin] = turned_couple(couple.at(at.factor), q);
+    response.force[row] -= moment.z();
+    response.load_rate[row] -= turned_couple(couple.rate, q).moment.z();
+    if (theory_.turns()) response.tangent(row, row) -= by_spin(2, 2);
     return;
   }
-  const Quaternion q = one_plus((theory_.large ? 1 : 0) * at.unknowns.segment<4>(row));
-  const auto [force, slope] = moment_on(q, acting.tail<3>());
+  const auto [force, slope] = couple_on(q, couple.at(at.factor));
   response.force.segment<4>(row) -= force;
-  response.load_rate.segment<4>(row) -= moment_on(q, load.rate.tail<3>()).first;
+  response.load_rate.segment<4>(row) -= couple_on(q, couple.rate).first;
   if (theory_.turns()) response.tangent.block<4, 4>(row, row) -= slope;
 }
 

@@ -83,8 +83,8 @@ struct Assembly::Tangents {
 
 // In linear buckling the equations of an element's own unknowns are the same in both.
 Structure::Product Assembly::stiffness_change(const Vector& state) const {
-  for (const MemberTraits& member : mesh_.frame.traits) {
-    if (member.pressure != Pressure::none) return {};
+  for (std::size_t m = 0; m < mesh_.members.size(); ++m) {
+    if (mesh_.frame.load_follows(m)) return {};
   }
   auto change = std::make_shared<Tangents>();
   change->elements.resize(mesh_.elements.size());

@@ -2,6 +2,7 @@
 // none: an analysis is repeated on finer meshes until its whole path is accurate.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <string>
@@ -14,6 +15,14 @@ namespace equipath::detail {
 
 // A structure that moves less than this is as good as at rest, and its mesh is not refined.
 inline constexpr double least_refined_motion = 1e-7;
+
+// A state with a little of a mode. A critical load's error is about the square of its mode's, so a
+// mesh that resolves this state resolves the load.
+inline Vector with_trace_of(const Layout& layout, const Vector& mode, const Vector& state) {
+  constexpr double share = 1e-3;
+  return state + share * std::max(largest_motion(layout, state), least_refined_motion) /
+                     largest_motion(layout, mode) * mode;
+}
 
 class Refinement {
  public:

@@ -32,7 +32,7 @@ std::vector<bool> need_quaternions(const Frame& frame, const Freedoms& freedoms,
   });
   for (std::size_t k = 0; k < frame.steps.size(); ++k) {
     for (const Terms& spin : spins[k]) {
-      if (const auto& [at, member] = freedoms[spin[0].index]; !member) named[at.node] = true;
+      if (const auto& entry = freedoms[spin[0].index]; !entry.member) named[entry.at.node] = true;
     }
     const std::vector<bool>& held = freedoms.held_in(k);
     for (std::size_t node = 0; node < named.size(); ++node) {

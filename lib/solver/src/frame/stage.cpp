@@ -31,6 +31,17 @@ LoadValues values_at(const Frame& frame, const space::MemberLoad& load, double p
          (LoadValues() << line, load.strain, vector_of(load.curvature), pressure).finished();
 }
 
+// Of a force and a moment on a member, which a load gives in its axes.
+template <class Load>
+Couple couple_of(const Mesh& mesh, const Load& load, const space::Vector3& force,
+                 const space::Vector3& moment, double s) {
+  const Vector3d offset =
+      mesh.section_axes(load.member, s) * Vector3d(0, load.offset[0], load.offset[1]);
+  return (Couple() << in_global_axes(mesh.frame, load.member, moment, load.axes, s),
+          in_global_axes(mesh.frame, load.member, force, load.axes, s) * offset.transpose())
+      .finished();
+}
+
 SpanLoads& span_loads(const Mesh& mesh, std::size_t m, Stage& stage) {
   stage.member_loads.resize(mesh.members.size());
   SpanLoads& loads = stage.member_loads[m];
@@ -74,15 +85,20 @@ void add_loads(const Mesh& mesh, const std::vector<double>& ends, Stage& stage) 
     }
     for (std::size_t i = 0; i < step.member_loads.size() && k <= ends.size(); ++i) {
       const space::MemberLoad& load = step.member_loads[i];
-      span_loads(mesh, load.member, stage)
-          .add([&](double s) { return values_at(frame, load, frame.pressure_of(k, i), s); },
-               load.from, load.to, frame.varies(k, i), size_of(load));
+      SpanLoads& loads = span_loads(mesh, load.member, stage);
+      loads.add([&](double s) { return values_at(frame, load, frame.pressure_of(k, i), s); },
+                load.from, load.to, frame.varies(k, i), size_of(load));
+      if (!has_couple(load)) continue;
+      loads.add_couple(
+          [&](double s) -> Couple {
+            return load.profile(s) * couple_of(mesh, load, load.q, load.qm, s);
+          },
+          load.from, load.to, size_of(load));
     }
     for (const space::PointLoad& load : step.point_loads) {
-      Wrench wrench;
-      wrench << in_global_axes(frame, load.member, load.force, load.axes, load.at),
-          in_global_axes(frame, load.member, load.moment, load.axes, load.at);
-      span_loads(mesh, load.member, stage).add(wrench, load.at, size_of(load));
+      span_loads(mesh, load.member, stage)
+          .add(in_global_axes(frame, load.member, load.force, load.axes, load.at),
+               couple_of(mesh, load, load.force, load.moment, load.at), load.at, size_of(load));
     }
   }
 }
@@ -221,6 +237,10 @@ bool is_conservative(const Mesh& mesh, const Stage& stage) {
   if (!theory.turns()) return true;
   for (std::size_t m = 0; m < mesh.members.size(); ++m) {
     if (!has_potential(mesh, m, stage.loads_on(m))) return false;
+  }
+  for (std::size_t k = 0; k <= stage.control.step && mesh.frame.spatial; ++k) {
+    const auto turns = [](const space::MemberLoad& load) { return load.qm != space::Vector3{}; };
+    if (std::ranges::any_of(mesh.frame.steps[k].member_loads, turns)) return false;
   }
   const std::vector<bool>& held = mesh.freedoms.held_in(stage.control.step);
   return pressure_is_conservative(mesh, stage) &&

@@ -4,6 +4,11 @@
 #include "elements/registry.hpp"
 
 namespace equipath::detail {
+namespace {
+
+constexpr double rate_step = 1e-6;  // the strain over which forces are differenced by the load
+
+}  // namespace
 
 PlaneElement::PlaneElement(const ElementType& type, const Model& model, const Placement& placement)
     : type_(type),
@@ -41,32 +46,37 @@ PlaneElement::PlaneElement(const ElementType& type, const Model& model, const Pl
   }
   element_ = type.make(segment);
   law_ = dynamic_cast<Switching*>(element_.get());
+  rod_ = dynamic_cast<ExactRod*>(element_.get());
+  if (placement.foundation) bed_ = &rod_->lay_on_bed(placement);
   inner_ = {element_->inner(), placement.spare_orders};
   length_ = element_->arc_length().value_or(chord_.norm());
 }
 
 void PlaneElement::load(const SpanLoads& loads) {
   loads_ = loads.empty() ? nullptr : &loads;
+  if (rod_ != nullptr) rod_->take_couples(loads, piece_);
   if (loads.empty()) return;
   const LoadValues rates = loads.rate_sizes();
   const double force = rates.head<2>().sum() + rates[pressure_row];
   const double span = loads.length();
   strain_rate_ = rates[strain_row] + span * (rates[plane_curvature_row] + force / axial_stiffness_);
+  // Forces are linear in a couple, so any step will do for it.
+  if (strain_rate_ == 0 && loads.has_couples()) strain_rate_ = rate_step;
 }
 
 ElementLoad PlaneElement::load_under(double factor) const {
   if (loads_ == nullptr) return {};
   const std::span<const LoadPiece> pieces = loads_->pieces();
-  if (pieces.empty()) return uniform_load(loads_->mean().at(factor));
   const bool whole = type_.info.bar;
+  ElementLoad load = uniform_load(whole || pieces.empty() ? loads_->mean().at(factor)
+                                                          : pieces[piece_].term(0, factor));
+  load.factor = factor;
+  if (pieces.empty() || (!whole && pieces[piece_].series.base.cols() == 1)) return load;
   const LoadPiece& piece = pieces[piece_];
-  ElementLoad load = uniform_load(whole ? loads_->mean().at(factor) : piece.term(0, factor));
-  if (!whole && piece.series.base.cols() == 1) return load;
   load.skew = whole ? Vector2d(loads_->skew().at(factor).head<2>())
                     : Vector2d(piece.term(1, factor).head<2>() / 6);
   load.pieces = &piece;
   load.piece_count = whole ? pieces.size() : 1;
-  load.factor = factor;
   return load;
 }
 
@@ -84,9 +94,11 @@ void PlaneElement::respond(const LocalState& at, Wanted /*wanted*/, Response& re
   ElementResponse own{{response.force.data(), state.unknowns.size()}, response.tangent};
   element_->respond(state, own);
   response.failure = own.failure;
-  if (loads_ == nullptr) return;
-  if (pressure_ != Pressure::none) add_pressure_resultant(at, state.load.pressure, response);
-  if (response.wants_rate && strain_rate_ != 0) add_load_rate(state, at, response);
+  if (loads_ != nullptr && pressure_ != Pressure::none)
+    add_pressure_resultant(at, state.load.pressure, response);
+  if (bed_ != nullptr) bed_->add_ends(at, response);
+  if (loads_ != nullptr && response.wants_rate && strain_rate_ != 0)
+    add_load_rate(state, at, response);
 }
 
 // The mean pressure p has the resultant p J (r₂ - r₁), with the quarter turn J. An element carries
@@ -106,8 +118,8 @@ void PlaneElement::add_pressure_resultant(const LocalState& at, double pressure,
 // them, and good to 1e-10 for initial strains. No element needs to know its load's derivative.
 void PlaneElement::add_load_rate(ElementState state, const LocalState& at,
                                  Response& response) const {
-  // The step strains a member by 1e-6, or changes a hanging cable's tension by 1e-4 of itself.
-  double strain = 1e-6;
+  // The step strains a member a little, or changes a hanging cable's tension by 1e-4 of itself.
+  double strain = rate_step;
   if (type_.features.cable && loads_->has_forces()) {
     const Vector2d last = response.force.head<2>();
     const double tension = std::hypot(last.norm(), (last + length_ * state.load.line).norm());

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "elements/element.hpp"
+#include "elements/plane/exact.hpp"
 #include "elements/plane/hinged.hpp"
 #include "elements/plane/loads.hpp"
 
@@ -52,6 +53,8 @@ class PlaneElement final : public FiniteElement {
   const Section* section_;
   std::unique_ptr<Element> element_;
   Switching* law_ = nullptr;
+  ExactRod* rod_ = nullptr;  // the element, if it is one
+  const Bed* bed_ = nullptr;
   Inner inner_;
   Eigen::Vector2d chord_;
   double length_ = 0;

@@ -6,6 +6,7 @@
 // ∫ M δθ' - (r' × n) δθ ds, and that r' adds up to the chord, with f as its multiplier. Stiffnesses
 // enter as compliances, so nothing locks. Further unknowns are carried where they are needed:
 //   - θ₂ - θ₁ in a stiff member, whose moment would otherwise be EI times a rounded difference;
+//   - on a foundation, the displacement across it at each Gauss point (bed.hpp);
 //   - under pressure, what the deformation adds to ∫ p r' at each Gauss point;
 //   - under a varying pressure, the part of its resultant that the chord does not give.
 // A rigid member has the one rotation θ₁, and its end moment is the multiplier of θ₂ = θ₁.
@@ -85,11 +86,22 @@ class Exact : public ExactRod {
   InnerUnknowns inner() const override {
     return {.multipliers = rigid() ? 3 : 2,
             .freedoms = rigid() ? 0 : static_cast<int>(basis_.size() - 2 + strain_count()),
-            .carried = (carries_bend_ ? 1 : 0) + (pressure_varies_ ? 2 : 0) +
+            .carried = (carries_bend_ ? 1 : 0) + bed_size() + (pressure_varies_ ? 2 : 0) +
                        (has_pressure_ ? 2 * static_cast<int>(basis_.points()) : 0)};
   }
 
   std::optional<double> arc_length() const override { return length_; }
+
+  const Bed& lay_on_bed(const Placement& placement) override {
+    bed_ = std::make_unique<Bed>(placement, basis_, length_, Bed::Rows{2, force_row, bed_row()});
+    return *bed_;
+  }
+
+  void take_couples(const SpanLoads& loads, Index piece) override {
+    couples_.clear();
+    for (Index g = 0; loads.has_couples() && g < basis_.points(); ++g)
+      couples_.push_back(loads.couple(piece, basis_.rule[g].position));
+  }
 
   void respond(const ElementState& state, ElementResponse& response) const override {
     const Fields fields = fields_of(state);
@@ -101,6 +113,8 @@ class Exact : public ExactRod {
     tangent.block<2, 2>(force_row, 0).setIdentity();
     tangent.diagonal().segment<2>(force_row).setConstant(-least_compliance_[0]);
     if (has_pressure_) add_pressure_resultant(state, response);
+    std::optional<Bed::Coupling> bed;
+    if (bed_) bed.emplace(*bed_, state.unknowns, force, tangent);
 
     // Each integral is a table of the basis times the integrand's values at the Gauss points.
     const Index points = basis_.points();
@@ -123,6 +137,14 @@ class Exact : public ExactRod {
       force.segment<2>(force_row) -= ds * point.stretch;
       tangent.block<2, 2>(force_row, force_row) -= ds * point.compliance;
       if (has_pressure_) add_pressure(state, fields.pressures[g], g, point, response);
+      if (span_) add_strain(state, fields, g, response);
+      if (!bed) continue;
+      for (Index a = 0; a < basis_.size(); ++a) {
+        tangent.block<1, 2>(row_of(a), force_row) -=
+            ds * basis_.values(a, g) * point.lever.transpose();
+        tangent.block<2, 1>(force_row, row_of(a)) -= ds * basis_.values(a, g) * point.swing;
+      }
+      bed->take(g);
     }
     const Coefficients balance = product<Coefficients>(basis_.of_derivatives.integrals, moments) -
                                  product<Coefficients>(basis_.of_values.integrals, torques);
@@ -137,7 +159,6 @@ class Exact : public ExactRod {
       }
     }
     add_bending(state, bending, turning, response);
-    for (Index g = 0; g < strain_count(); ++g) add_strain(state, fields, g, response);
   }
 
   void shape(const ElementState& state, std::span<const double> fractions,
@@ -167,6 +188,10 @@ class Exact : public ExactRod {
           .displacement = length_ * stretch.lazyProduct(weights),
           .rotation = basis_.interpolate(fields.theta.data(), xi) + imposed_turn(state, xi),
           .forces = Eigen::Vector3d(n.x(), n.y(), end_moment + torques.dot(whole - weights))};
+      if (!bed_) continue;
+      const auto [force, missed] = bed_->beyond(state.unknowns, xi);
+      const Vector2d t = turned(slices[i].normal, large() ? slices[i].rotation : 0);
+      *slices[i].forces += Vector3d(force.x(), force.y(), cross(t, missed.head<2>()));
     }
   }
 
@@ -205,7 +230,7 @@ class Exact : public ExactRod {
     double wave = 0.3;  // a buckling load's error is about the square of its mode's
     for (Index k = 1; k <= order; ++k)
       wave *= length_ * std::sqrt(thrust / bending) / (4.0 * static_cast<double>(k));
-    if (prestressed) return wave;
+    if (prestressed && !bed_) return wave;
     tail =
         std::max({tail, std::abs(fields.theta[order]) / 2, std::abs(fields.theta[order - 1]) / 50});
     // The ends are far more accurate than the inside only if θ is smooth, and a law need not be.
@@ -233,7 +258,9 @@ class Exact : public ExactRod {
   Index strain_count() const { return span_ ? basis_.points() : 0; }
   Index strain_row(Index g) const { return row_of(basis_.size()) + g; }
   Index bend_row() const { return rigid() ? moment_row + 1 : strain_row(strain_count()); }
-  Index pressure_row(Index g) const { return bend_row() + (carries_bend_ ? 1 : 0) + 2 * g; }
+  Index bed_row() const { return bend_row() + (carries_bend_ ? 1 : 0); }
+  int bed_size() const { return bed_ ? bed_->size() : 0; }
+  Index pressure_row(Index g) const { return bed_row() + bed_size() + 2 * g; }
 
   // A rigid member follows its stress-free curvature exactly.
   double imposed_turn(const ElementState& state, double xi) const {
@@ -266,6 +293,7 @@ class Exact : public ExactRod {
       fields.pressures[g] = load.pressure;
       fields.forces.col(g) = dead_force(state, xi);
     }
+    if (bed_) fields.forces += bed_->forces(state.unknowns).topRows<2>();
     fields.stretches.resize(strain_count());
     for (Index g = 0; g < strain_count(); ++g) {
       fields.stretches[g] = state.unknowns[strain_row(g)] / span_->share(g);
@@ -303,8 +331,15 @@ class Exact : public ExactRod {
                          .free_strain = fields.strains[g],
                          .axial_compliance = tapered ? taper_(0, g) : axial_compliance_,
                          .shear_compliance = tapered ? taper_(1, g) : shear_compliance_};
-    return second_order_ ? second_order(point, kinematics_ == Kinematics::second_order)
-                         : reissner(point, large(), stressed(state));
+    Kinetics found = second_order_ ? second_order(point, kinematics_ == Kinematics::second_order)
+                                   : reissner(point, large(), stressed(state));
+    if (couples_.empty()) return found;
+    const auto [moment, by_spin] =
+        turned_couple(couples_[g].at(state.load.factor),
+                      exponential(Vector3d(0, 0, large() ? point.rotation : 0)));
+    found.torque += moment.z();
+    if (stressed(state) && !second_order_) found.torque_slope += by_spin(2, 2);
+    return found;
   }
 
   // The stiffness between the rotations, from the weighted ∂M/∂θ' and ∂(r' × n)/∂θ.
@@ -434,6 +469,8 @@ class Exact : public ExactRod {
   Vector2d direction_ = Vector2d::UnitX();
   Eigen::Matrix2Xd axis_;   // t₀ at the Gauss points
   Eigen::Matrix3Xd taper_;  // there, if the section varies: 1/EA, 1/GAs, and the factor of EI
+  std::vector<Ramp<Couple>> couples_;  // there, if there are any
+  std::unique_ptr<Bed> bed_;
   std::unique_ptr<YieldingSpan> span_;
 };
 

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "elements/bed.hpp"
 #include "equipath/element.hpp"
 
 namespace equipath::detail {
@@ -11,6 +12,9 @@ class ExactRod : public Element {
  public:
   // A row for each Gauss point: -dM/dξ by equilibrium, then its derivatives by the unknowns.
   virtual Eigen::MatrixXd torque_rows(const ElementState& state) const = 0;
+  // Puts the placement's foundation under the rod, which keeps it. It must come before all else.
+  virtual const Bed& lay_on_bed(const Placement& placement) = 0;
+  virtual void take_couples(const SpanLoads& loads, Index piece) = 0;
 };
 
 std::unique_ptr<ExactRod> exact_rod(const Segment& segment);

@@ -1,6 +1,7 @@
 #include "elements/space/element.hpp"
 
 #include "elements/plane/rod_point.hpp"
+#include "elements/space/rod_point.hpp"
 
 namespace equipath::detail::spatial {
 namespace {
@@ -12,7 +13,10 @@ Vector3d rotation_vector(const Quaternion& q, bool large) {
 }  // namespace
 
 Element::Element(const Segment& segment, Kind kind)
-    : section_(segment.section), piece_(segment.piece), kind_(kind) {
+    : section_(segment.section),
+      piece_(segment.piece),
+      warps_(segment.twist_unit != 0 ? 1 : 0),
+      kind_(kind) {
   if (kind == Kind::beam || (!section_->taper.E && !section_->taper.A)) return;
   own_section_ = std::make_unique<Section>(as_stiff_as_prismatic(*section_, *segment.division));
   section_ = own_section_.get();
@@ -40,15 +44,16 @@ void Element::add_stations(const LocalState& at, const Origin& origin,
   const bool beam = kind_ == Kind::beam;
   const bool large = at.theory.large || kind_ == Kind::cable;
   thread_local ResponseBuffer buffer;
-  Response response =
-      buffer.zeros(at.unknowns.size(), (beam ? beam_ends : 3) + inner().tangent_size());
+  Response response = buffer.zeros(at.unknowns.size(),
+                                   (beam ? beam_ends + 2 * warps_ : 3) + inner().tangent_size());
   response.wants_rate = false;
   respond(at, Wanted::force, response);
   const Vector3d end_force = response.force.head<3>();
   Vector3d end_moment = Vector3d::Zero();
   if (beam) {
-    const Quaternion end = one_plus((large ? 1 : 0) * at.unknowns.segment<4>(rotation_rows[1]));
-    end_moment = moment_of(response.force.segment<4>(rotation_rows[1]), end);
+    const Index row = rotation_rows[1] + warps_;
+    const Quaternion end = one_plus((large ? 1 : 0) * at.unknowns.segment<4>(row));
+    end_moment = moment_of(response.force.segment<4>(row), end);
   }
   std::vector<double> fractions;
   fractions.reserve(places.size());
@@ -57,7 +62,8 @@ void Element::add_stations(const LocalState& at, const Origin& origin,
   auto place = places.begin();
   for (Slice& slice : slices(at, end_force, fractions)) {
     const auto& [s, piece, xi, load, follows_jump] = *place++;
-    const Vector3d force = end_force + loads_->beyond(piece, xi).at(at.factor) + load.head<3>();
+    const Vector3d force =
+        end_force + loads_->beyond(piece, xi).at(at.factor) + slice.bed_force + load.head<3>();
     if (kind_ == Kind::cable && !force.isZero(0))
       slice.rotation = between(slice.axes.col(0), force);
     const Vector3d rotation = rotation_vector(slice.rotation, large);
@@ -66,7 +72,9 @@ void Element::add_stations(const LocalState& at, const Origin& origin,
     if (!beam) {
       forces.tail<2>().setZero();
     } else if (at.theory.second_order) {
-      const Vector3d tilt = (section.transpose() * rotation).cross(Vector3d::UnitX());
+      Vector3d tilt = section.transpose() * rotation;
+      if (slice.warping) tilt += slice.warping->twist_rate * walls_of(*section_, s).shear_centre;
+      tilt = tilt.cross(Vector3d::UnitX());
       const Compliance compliance =
           section_ != nullptr ? compliance_of(*section_, s) : Compliance{};
       forces.tail<2>() = shear_magnifiers(forces[0], compliance.force)
@@ -83,7 +91,8 @@ void Element::add_stations(const LocalState& at, const Origin& origin,
          .force = triple_of(forces),
          .moment = triple_of(section.transpose() * (end_moment + slice.couple + load.tail<3>())),
          .yielded = slice.yielded,
-         .plastic_strain = slice.plastic_strain});
+         .plastic_strain = slice.plastic_strain,
+         .warping = slice.warping});
   }
 }
 

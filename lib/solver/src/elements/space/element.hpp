@@ -10,7 +10,7 @@ namespace equipath::detail::spatial {
 using space::Section;
 
 // A beam's element sees d, q₁ - 1 and q₂ - 1 in these rows. The q turn its ends from their
-// unstressed axes.
+// unstressed axes. If it warps, a rate of twist follows each q, and moves the later rows.
 inline constexpr std::array<Index, 2> rotation_rows{3, 7};
 inline constexpr Index beam_ends = 11;
 
@@ -28,6 +28,8 @@ struct Slice {
   Vector3d couple = Vector3d::Zero();  // of a beam: ∫ r' × n ds from here to the element's end
   double yielded = 0;                  // see Station
   double plastic_strain = 0;
+  Vector3d bed_force = Vector3d::Zero();  // of the foundation from here to the element's end
+  std::optional<space::Warping> warping{};
 };
 
 class Element : public FiniteElement {
@@ -52,6 +54,7 @@ class Element : public FiniteElement {
   const Section* section_;
   const SpanLoads* loads_ = nullptr;
   Index piece_;
+  Index warps_;  // 1 if it does
 
  private:
   Kind kind_;

@@ -14,19 +14,27 @@
 //
 // Where sections yield, their law gives σ from κ and from an axial strain at each point. Those
 // strains are then the unknowns in the place of σ (yielding.hpp).
+//
+// A thin-walled section adds terms in its rate of twist k = κ₁ - κ₀₁: to r' (rod_point.hpp), to the
+// curvatures on which σ works, and its warping, whose stresses follow σ (warping.hpp). A foundation
+// adds unknowns before all stresses (bed.hpp).
 #include <algorithm>
 
+#include "elements/bed.hpp"
 #include "elements/rotation_basis.hpp"
-#include "elements/space/rod_point.hpp"
+#include "elements/space/warping.hpp"
 #include "elements/yielding.hpp"
+#include "equipath/shapes.hpp"
 
 namespace equipath::detail::spatial {
 namespace {
 
-constexpr Index force_row = beam_ends;
-
 // A quaternion for each Gauss point, or for each Legendre polynomial.
 using Quaternions = Eigen::Matrix<double, 4, Eigen::Dynamic, 0, 4, max_order>;
+using Values = WarpingField::Values;
+// By the rod's end unknowns, its force and its rotations.
+using TwistRows =
+    Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, max_order + 2, 4 * max_order + 12>;
 
 class ExactRod : public Element {
  public:
@@ -40,6 +48,7 @@ class ExactRod : public Element {
                         (segment.stiff && !segment.yielding && segment.least_compliance[0] > 0)),
         spare_(4 * segment.spare_orders),
         least_compliance_(rigid_ ? segment.least_compliance[0] : 0),
+        force_row_(beam_ends + 2 * warps_),
         sections_(basis_.points()) {
     // The unstressed curve is turned and scaled so that it joins the ends in this very quadrature.
     Vector3d reach = Vector3d::Zero();
@@ -57,24 +66,34 @@ class ExactRod : public Element {
       section.force_compliance = force;
       section.stiffness << 1 / moment.minCoeff(), moment.cwiseInverse();
       if (segment.yielding) section.force_compliance[0] = 0;
+      if (is_thin_walled(*section_))
+        walls_.push_back(walls_of(*section_, std::lerp(segment.from, segment.to, xi)));
     }
     if (segment.yielding)
       span_ = std::make_unique<YieldingSpan>(segment.yielding, basis_, segment.from, segment.to);
+    if (warps_ > 0) warping_ = std::make_unique<WarpingField>(segment, basis_, length_);
+    const Index bed_row = row_of(basis_.size()) + (span_ ? basis_.points() : 0);
+    if (segment.foundation)
+      bed_ = std::make_unique<Bed>(segment, basis_, length_, Bed::Rows{3, force_row_, bed_row});
   }
 
   Inner inner() const override {
-    const int stresses = 4 * static_cast<int>(basis_.points());
-    return {{.multipliers = 3, .freedoms = stresses - 4},
-            spare_,
-            keeps_stresses_ ? stresses : 0,
-            keeps_stresses_ ? 0 : stresses + spare_};
+    const int points = static_cast<int>(basis_.points());
+    const InnerUnknowns unknowns{.multipliers = 3,
+                                 .freedoms = 4 * (points - 1) + (span_ ? points : 0),
+                                 .carried = bed_ ? bed_->size() : 0};
+    const int stresses = span_ ? 0 : 4 * points + spare_ + (warping_ ? points + 1 + spare_ / 4 : 0);
+    return {unknowns, spare_, keeps_stresses_ ? stresses : 0, keeps_stresses_ ? 0 : stresses};
   }
   double length() const override { return length_; }
 
   void sum_loads() override {
+    couples_.clear();
     for (Index g = 0; g < basis_.points(); ++g) {
       sections_[g].beyond = loads_->beyond(piece_, basis_.rule[g].position);
       sections_[g].strains = loads_->strains(piece_, basis_.rule[g].position);
+      if (loads_->has_couples())
+        couples_.push_back(loads_->couple(piece_, basis_.rule[g].position));
     }
   }
 
@@ -84,12 +103,19 @@ class ExactRod : public Element {
     const Quaternions stresses = span_ ? Quaternions() : stresses_in(at.unknowns);
     Quaternions misfits(4, basis_.points());
     Quaternions misfit_rates(4, basis_.points());
-    response.force.head<3>() = at.unknowns.segment<3>(force_row);
-    response.force.segment<3>(force_row) = at.unknowns.head<3>();
+    response.force.head<3>() = at.unknowns.segment<3>(force_row_);
+    response.force.segment<3>(force_row_) = at.unknowns.head<3>();
+    const Eigen::Matrix3Xd pushes = bed_forces(at);
+    std::optional<Bed::Coupling> bed;
+    if (bed_)
+      bed.emplace(*bed_, at.unknowns, response.force, response.tangent, response.load_rate.data());
+    const Values warping_work =
+        warping_ ? Values(warping_->strain.transpose().lazyProduct(bimoments_in(at.unknowns)))
+                 : Values();
     for (Index g = 0; g < basis_.points(); ++g) {
       const GaussSection& section = sections_[g];
       const Bending bending = bending_at(at, g);
-      const Stretching axis = stretching_at(at, g, bending);
+      const Stretching axis = stretching_at(at, g, bending, pushes);
       const Kinetics& k = axis.kinetics;
       const Quaternion stress = span_ ? stress_by_law(at, g, bending) : Quaternion(stresses.col(g));
       const Eigen::Matrix<double, 4, 3> lever = bending.by_slope.bottomRows<3>().transpose();
@@ -98,40 +124,35 @@ class ExactRod : public Element {
       Vector3d torque_rate = k.torque_by_force * force_rate;
       if (at.theory.large) torque_rate += axis.force.cross(strain_rate);
 
-      add_work(g, bending.by_value.transpose() * stress + lever * k.torque,
-               bending.by_slope.transpose() * stress, response.force);
+      Quaternion moment = bending.moment_of(stress);
+      moment[1] += axis.twisting.torque + (warping_ ? warping_work[g] / ds(g) : 0);
+
+      add_work(g, bending.by_value.transpose() * moment + lever * k.torque,
+               bending.by_slope.transpose() * moment, response.force);
       add_work(g, lever * torque_rate, Quaternion::Zero(), response.load_rate);
-      response.force.segment<3>(force_row) -= ds(g) * axis.stretch;
-      response.load_rate.segment<3>(force_row) -=
+      response.force.segment<3>(force_row_) -= ds(g) * axis.stretch;
+      response.load_rate.segment<3>(force_row_) -=
           ds(g) * axis.axes * (k.slope_by_force * force_rate + strain_rate);
-      misfits.col(g) = ds(g) * (bending.curvature - pure(section.strains.at(at.factor).tail<3>()) -
-                                elastic_strain(g, stress));
-      misfit_rates.col(g) = -ds(g) * pure(section.strains.rate.tail<3>());
+      misfits.col(g) = ds(g) * (bending.curvature - pure(section.strains.at(at.factor).tail<3>()) +
+                                bending.twist / 2 * bending.wagner - elastic_strain(g, stress));
+      misfit_rates.col(g) = -ds(g) * bending.strain_of(pure(section.strains.rate.tail<3>()));
       if (wanted != Wanted::force)
-        add_tangent(at, g, bending, axis, stress,
+        add_tangent(at, g, bending, axis, moment,
                     wanted == Wanted::condensed && !keeps_stresses_ && !span_, halves, response);
       if (wanted != Wanted::force && keeps_stresses_) add_stress_rows(g, bending, response);
       if (span_) add_law(at, g, bending, axis, wanted, halves, response);
+      if (!walls_.empty()) add_twisting(at, g, bending, axis, stress, wanted, halves, response);
+      if (bed) bed->take(g);
     }
     if (!span_) {
       coefficients_in(response.force) = misfits.lazyProduct(basis_.polynomials.transpose());
       coefficients_in(response.load_rate) =
           misfit_rates.lazyProduct(basis_.polynomials.transpose());
     }
-    if (wanted == Wanted::force) return;
-    response.tangent.block<3, 3>(0, force_row).setIdentity();
-    response.tangent.block<3, 3>(force_row, 0).setIdentity();
-    for (Index b = 0; b < basis_.size(); ++b) {
-      for (Index a = b; a < basis_.size(); ++a) {
-        Matrix4d sum = Matrix4d::Zero();
-        const Matrix4d* half = &halves[2 * b * basis_.points()];
-        for (Index g = 0; g < basis_.points(); ++g, half += 2)
-          sum += basis_.values(a, g) * half[0] + basis_.derivatives(a, g) * half[1];
-        response.tangent.block<4, 4>(row_of(b), row_of(a)) = sum.transpose();
-        response.tangent.block<4, 4>(row_of(a), row_of(b)) = sum;
-      }
-    }
-    response.tangent.diagonal().segment<3>(force_row).array() -= least_compliance_;
+    if (wanted != Wanted::force) finish_tangent(halves, response);
+    if (warping_) add_warping(at, warping_work, wanted, response);
+    if (!couples_.empty()) add_couples(at, wanted, response);
+    if (bed_) bed_->add_ends(at, response);
   }
 
   void reduce(const LocalState& at, Eigen::Ref<Vector> values) const override {
@@ -140,6 +161,8 @@ class ExactRod : public Element {
       const Quaternion stress = sections_[g].stiffness.cwiseProduct(misfits.col(g)) / ds(g);
       add_stress(g, bending_at(at, g), stress, values);
     }
+    if (!warping_) return;
+    add_bimoments(twist_rows(at), warping_->stiffness.lazyProduct(bimoments_in(values)), values);
   }
 
   void recover(const LocalState& at, Eigen::Ref<Vector> values) const override {
@@ -149,7 +172,11 @@ class ExactRod : public Element {
           curvature_change(g, bending_at(at, g), values) - stresses.col(g) / ds(g));
     }
     coefficients_in(values) = stresses.lazyProduct(basis_.expansion);
-    values.tail(spare_).setZero();
+    values.segment(bimoment_row() - spare_, spare_).setZero();
+    if (!warping_) return;
+    const Values misfit = warping_change(twist_rows(at), values) - bimoments_in(values);
+    values.segment(bimoment_row(), misfit.size()) = warping_->stiffness.lazyProduct(misfit);
+    values.tail(spare_ / 4).setZero();
   }
 
   void multiply(const LocalState& at, const Eigen::Ref<const Vector>& change,
@@ -161,14 +188,25 @@ class ExactRod : public Element {
       rows.col(g) = ds(g) * (curvature_change(g, bending, change) - elastic_strain(g, rows.col(g)));
     }
     coefficients_in(product) += rows.lazyProduct(basis_.polynomials.transpose());
+    if (!warping_) return;
+    const TwistRows twists = twist_rows(at);
+    add_bimoments(twists, bimoments_in(change), product);
+    product.segment(bimoment_row(), warping_->terms()) +=
+        warping_change(twists, change) - warping_->compliance.lazyProduct(bimoments_in(change));
   }
 
   std::vector<Slice> slices(const LocalState& at, const Vector3d& /*end_force*/,
                             std::span<const double> fractions) const override {
     std::vector<Stretching> axis;
     axis.reserve(basis_.points());
-    for (Index g = 0; g < basis_.points(); ++g)
-      axis.push_back(stretching_at(at, g, bending_at(at, g)));
+    const Eigen::Matrix3Xd pushes = bed_forces(at);
+    for (Index g = 0; g < basis_.points(); ++g) {
+      const Bending bending = bending_at(at, g);
+      Stretching& point = axis.emplace_back(stretching_at(at, g, bending, pushes));
+      if (couples_.empty()) continue;
+      point.kinetics.torque -=
+          point.axes.transpose() * turned_couple(couples_[g].at(at.factor), bending.pivot).moment;
+    }
     Matrix coefficients(basis_.size(), 4);
     for (Index a = 0; a < basis_.size(); ++a)
       coefficients.row(a) = at.unknowns.segment<4>(row_of(a));
@@ -184,6 +222,12 @@ class ExactRod : public Element {
         slice.displacement += length_ * weights[g] * axis[g].stretch;
         slice.couple += (length_ * weights[g] - ds(g)) * axis[g].axes * axis[g].kinetics.torque;
       }
+      if (!walls_.empty()) slice.warping = warping_at(at, xi);
+      if (!bed_) continue;
+      const auto [force, missed] = bed_->beyond(at.unknowns, xi);
+      const Matrix3d turn = matrix_of(at.theory.large ? slice.rotation : Quaternion::UnitX());
+      slice.bed_force = force;
+      slice.couple += (turn * slice.axes.col(0)).cross(missed);
     }
     return result;
   }
@@ -196,10 +240,18 @@ class ExactRod : public Element {
     Eigen::Matrix<double, 3, 2> last_terms = decltype(last_terms)::Zero();
     double wave_number = 0;  // squared
     const Quaternions stresses = stresses_in(at.unknowns);
+    const Eigen::Matrix3Xd pushes = bed_forces(at);
+    double torsion_left = 0;  // the largest share of GJ that Wagner's terms leave or take too much
     for (Index g = 0; g < order; ++g) {
-      const Stretching axis = stretching_at(at, g, bending_at(at, g));
+      const Stretching axis = stretching_at(at, g, bending_at(at, g), pushes);
       last_terms += axis.stretch * basis_.expansion.block<1, 2>(g, order - 2);
-      const Vector3d stiffness = sections_[g].stiffness.tail<3>();
+      Vector3d stiffness = sections_[g].stiffness.tail<3>();
+      const double torsion = stiffness[0] + wagner_stiffness(at, g, axis, stresses.col(g));
+      torsion_left = std::max(torsion_left, std::abs(torsion) / stiffness[0]);
+      if (warping_) {
+        wave_number = std::max(wave_number, -torsion / walls_[g].warping);
+        stiffness[0] += walls_[g].warping / std::pow(placement_.axis->length, 2);
+      }
       Vector3d thrust = -axis.kinetics.torque_by_spin.diagonal().cwiseQuotient(stiffness);
       if (at.theory.prestressed) thrust = thrust.cwiseAbs();
       const Vector3d moment = stresses.col(g).tail<3>();
@@ -210,11 +262,16 @@ class ExactRod : public Element {
     double wave = rigid_ ? 0 : at.theory.prestressed ? 0.3 : 0.003;
     for (Index k = 1; k <= order; ++k)
       wave *= length_ * std::sqrt(wave_number) / (4.0 * static_cast<double>(k));
-    if (at.theory.prestressed) return wave;
+    // Where the torsional stiffness is lost all along, without warping, any twist is a mode.
+    constexpr double lost = 1e-3;
+    const bool shows_mode = walls_.empty() ? bed_ != nullptr : warping_ || torsion_left > lost;
+    if (!shows_mode && (at.theory.prestressed || !walls_.empty())) return wave;
     const double tail = std::max({last_terms.col(1).norm() / 100, last_terms.col(0).norm() / 1000,
                                   at.unknowns.segment<4>(row_of(order)).norm(),
                                   at.unknowns.segment<4>(row_of(order - 1)).norm() / 25});
-    return std::max(wave, tail / scale);
+    // A boundary layer that is not resolved does no harm elsewhere, so it is never hopeless.
+    constexpr double local = 1e-3;
+    return std::max({wave, tail / scale, std::min(twist_tail(at) / scale, local)});
   }
 
  protected:
@@ -232,6 +289,18 @@ class ExactRod : public Element {
     Quaternion curvature;  // κ on the section's axes
     Matrix4d by_value;     // ∂κ/∂q
     Matrix4d by_slope;     // ∂κ/∂q', whose last three rows also make a spin of dq
+    // If the section is thin-walled: k, and the derivative by it of Wagner's curvatures.
+    double twist = 0;
+    Quaternion wagner = Quaternion::Zero();
+
+    // From a change of κ to that of the strain on which σ works, and from σ to what works on κ.
+    template <class Change>
+    Change strain_of(const Change& change) const {
+      return change + wagner * change.row(1);
+    }
+    Quaternion moment_of(Quaternion stress) const {
+      return stress[1] += wagner.dot(stress), stress;
+    }
   };
 
   struct Stretching {
@@ -239,10 +308,23 @@ class ExactRod : public Element {
     Vector3d force;
     Kinetics kinetics;
     Vector3d stretch;  // r' - t₀
+    Twisting twisting;
   };
 
-  static Index row_of(Index function) { return 4 * function + (function < 2 ? 3 : 6); }
-  Index stress_row() const { return row_of(basis_.size()) + spare_; }
+  Index row_of(Index function) const {
+    return function < 2 ? 3 + (4 + warps_) * function : force_row_ - 5 + 4 * function;
+  }
+  Index twist_row(Index end) const { return row_of(end) + 4; }
+  Index stress_row() const {
+    return row_of(basis_.size()) + spare_ + (bed_ && !span_ ? bed_->size() : 0);
+  }
+  Index bimoment_row() const { return stress_row() + 4 * basis_.points() + spare_; }
+  Values bimoments_in(const Eigen::Ref<const Vector>& values) const {
+    return values.segment(bimoment_row(), warping_->terms());
+  }
+  Eigen::Matrix3Xd bed_forces(const LocalState& at) const {
+    return bed_ ? bed_->forces(at.unknowns) : Eigen::Matrix3Xd();
+  }
   Eigen::Map<Quaternions> coefficients_in(Eigen::Ref<Vector> values) const {
     return {values.data() + stress_row(), 4, basis_.points()};
   }
@@ -275,30 +357,47 @@ class ExactRod : public Element {
     const Quaternion pivot = at.theory.large ? q : Quaternion::UnitX();
     const Matrix4d inverse = left(conjugate(pivot) / pivot.squaredNorm());
     const Matrix4d by_slope = 2 * to_section(g) * inverse;
-    return {q, pivot, by_slope * slope,
-            at.theory.large ? Matrix4d(-by_slope * right(inverse * slope)) : Matrix4d::Zero(),
-            by_slope};
+    Bending bending{
+        q, pivot, by_slope * slope,
+        at.theory.large ? Matrix4d(-by_slope * right(inverse * slope)) : Matrix4d::Zero(),
+        by_slope};
+    if (walls_.empty()) return bending;
+    bending.twist = bending.curvature[1] - sections_[g].strains.at(at.factor)[1];
+    if (at.theory.large) bending.wagner = bending.twist * walls_[g].wagner;
+    return bending;
   }
 
-  Stretching stretching_at(const LocalState& at, Index g, const Bending& bending) const {
+  Stretching stretching_at(const LocalState& at, Index g, const Bending& bending,
+                           const Eigen::Matrix3Xd& bed_forces) const {
     const GaussSection& section = sections_[g];
     const Matrix3d turn = turning(bending.pivot) * section.axes;
     const Matrix3d axes = section.axes + turn;
+    Vector3d force = at.unknowns.segment<3>(force_row_) + section.beyond.at(at.factor);
+    if (bed_) force += bed_forces.col(g);
     const RodPoint point{
         .rotation = 2 * section.axes.transpose() * bending.rotation.tail<3>(),
-        .force =
-            axes.transpose() * (at.unknowns.segment<3>(force_row) + section.beyond.at(at.factor)),
-        .free_strain = section.strains.at(at.factor)[0] + (span_ ? axial_strain(at, g) : 0),
+        .force = axes.transpose() * force,
+        .free_strain = {section.strains.at(at.factor)[0] + (span_ ? axial_strain(at, g) : 0), 0, 0},
         .compliance = section.force_compliance};
-    const Kinetics k =
-        at.theory.second_order ? second_order(point, at.theory) : reissner(point, at.theory);
-    return {axes, point.force, k, turn.col(0) + axes * k.strain};
+    Twisting twisting;
+    const Kinetics k = !walls_.empty()
+                           ? thin_walled(point, walls_[g], bending.twist, at.theory, twisting)
+                       : at.theory.second_order ? second_order(point, at.theory)
+                                                : reissner(point, at.theory);
+    return {axes, point.force, k, turn.col(0) + axes * k.strain, twisting};
   }
 
   Quaternion curvature_change(Index g, const Bending& bending,
                               const Eigen::Ref<const Vector>& change) const {
-    return bending.by_value * interpolate(basis_.values, g, change.data()) +
-           bending.by_slope * interpolate(basis_.derivatives, g, change.data()) / length_;
+    return bending.strain_of(
+        Quaternion(bending.by_value * interpolate(basis_.values, g, change.data()) +
+                   bending.by_slope * interpolate(basis_.derivatives, g, change.data()) / length_));
+  }
+
+  // The derivative of κ at a Gauss point by the coefficient of one function.
+  Matrix4d curving(Index function, Index g, const Bending& bending) const {
+    return basis_.values(function, g) * bending.by_value +
+           basis_.derivatives(function, g) / length_ * bending.by_slope;
   }
 
   // Adds the forces that work on q and on q' at a Gauss point.
@@ -312,7 +411,8 @@ class ExactRod : public Element {
 
   void add_stress(Index g, const Bending& bending, const Quaternion& stress,
                   Eigen::Ref<Vector> forces) const {
-    add_work(g, bending.by_value.transpose() * stress, bending.by_slope.transpose() * stress,
+    const Quaternion moment = bending.moment_of(stress);
+    add_work(g, bending.by_value.transpose() * moment, bending.by_slope.transpose() * moment,
              forces);
   }
 
@@ -322,8 +422,7 @@ class ExactRod : public Element {
       const Index row = stress_row() + 4 * k;
       const double weight = ds(g) * basis_.polynomials(k, g);
       for (Index a = 0; a < basis_.size(); ++a) {
-        const Matrix4d slope = weight * (basis_.values(a, g) * bending.by_value +
-                                         basis_.derivatives(a, g) / length_ * bending.by_slope);
+        const Matrix4d slope = weight * bending.strain_of(curving(a, g, bending));
         response.tangent.block<4, 4>(row, row_of(a)) += slope;
         response.tangent.block<4, 4>(row_of(a), row) += slope.transpose();
       }
@@ -370,17 +469,16 @@ class ExactRod : public Element {
 
     auto& tangent = response.tangent;
     tangent(row, row) = reach * law.stiffness(0, 0) / span_->share(g);
-    tangent.block<3, 1>(force_row, row) = -reach * axis.axes.col(0);
+    tangent.block<3, 1>(force_row_, row) = -reach * axis.axes.col(0);
     const Quaternion turning = (at.theory.large ? 1 : 0) * bending.by_slope.transpose() *
                                pure(axis.force.cross(Vector3d::UnitX()));
     for (Index a = 0; a < basis_.size(); ++a) {
-      const Matrix4d curving = basis_.values(a, g) * bending.by_value +
-                               basis_.derivatives(a, g) / length_ * bending.by_slope;
-      const Matrix4d stress = ds(g) * stiffness * curving;
+      const Matrix4d change = curving(a, g, bending);
+      const Matrix4d stress = ds(g) * stiffness * change;
       halves[2 * (a * basis_.points() + g)] += bending.by_value.transpose() * stress;
       halves[2 * (a * basis_.points() + g) + 1] += bending.by_slope.transpose() * stress / length_;
       tangent.block<4, 1>(row_of(a), row) =
-          reach * (curving.transpose() * coupling + basis_.values(a, g) * turning);
+          reach * (change.transpose() * coupling + basis_.values(a, g) * turning);
     }
     tangent.row(row).head(row) = tangent.col(row).head(row).transpose();
   }
@@ -396,11 +494,12 @@ class ExactRod : public Element {
     Matrix4d mixed = Matrix4d::Zero();  // q' by q
     Matrix4d slopes = Matrix4d::Zero();
     if (condenses) {
-      const Matrix4d stiff = bending.by_slope.transpose() * sections_[g].stiffness.asDiagonal();
-      values +=
-          bending.by_value.transpose() * sections_[g].stiffness.asDiagonal() * bending.by_value;
-      mixed = stiff * bending.by_value;
-      slopes = stiff * bending.by_slope;
+      const Matrix4d by_value = bending.strain_of(bending.by_value);
+      const Matrix4d by_slope = bending.strain_of(bending.by_slope);
+      const Matrix4d stiff = by_slope.transpose() * sections_[g].stiffness.asDiagonal();
+      values += by_value.transpose() * sections_[g].stiffness.asDiagonal() * by_value;
+      mixed = stiff * by_value;
+      slopes = stiff * by_slope;
     }
     // The second derivatives of σ·κ = 2 q'·(q σ)/|q|², and that of the spin by q.
     if (at.theory.turns()) {
@@ -416,16 +515,163 @@ class ExactRod : public Element {
     const Eigen::Matrix<double, 4, 3> lever =
         spin.transpose() * k.torque_by_force * axis.axes.transpose();
     const Eigen::Matrix<double, 3, 4> swing = axis.axes * k.slope_by_spin * spin;
-    response.tangent.block<3, 3>(force_row, force_row) -=
+    response.tangent.block<3, 3>(force_row_, force_row_) -=
         ds(g) * axis.axes * k.slope_by_force * axis.axes.transpose();
     for (Index a = 0; a < basis_.size(); ++a) {
       const double value = ds(g) * basis_.values(a, g);
       const double slope = basis_.rule[g].weight * basis_.derivatives(a, g);
-      response.tangent.block<4, 3>(row_of(a), force_row) += value * lever;
-      response.tangent.block<3, 4>(force_row, row_of(a)) -= value * swing;
+      response.tangent.block<4, 3>(row_of(a), force_row_) += value * lever;
+      response.tangent.block<3, 4>(force_row_, row_of(a)) -= value * swing;
       halves[2 * (a * basis_.points() + g)] = value * values + slope * mixed.transpose();
       halves[2 * (a * basis_.points() + g) + 1] = (value * mixed + slope * slopes) / length_;
     }
+  }
+
+  void finish_tangent(const std::vector<Matrix4d>& halves, Response& response) const {
+    response.tangent.block<3, 3>(0, force_row_).setIdentity();
+    response.tangent.block<3, 3>(force_row_, 0).setIdentity();
+    for (Index b = 0; b < basis_.size(); ++b) {
+      for (Index a = b; a < basis_.size(); ++a) {
+        Matrix4d sum = Matrix4d::Zero();
+        const Matrix4d* half = &halves[2 * b * basis_.points()];
+        for (Index g = 0; g < basis_.points(); ++g, half += 2)
+          sum += basis_.values(a, g) * half[0] + basis_.derivatives(a, g) * half[1];
+        response.tangent.block<4, 4>(row_of(b), row_of(a)) = sum.transpose();
+        response.tangent.block<4, 4>(row_of(a), row_of(b)) = sum;
+      }
+    }
+    response.tangent.diagonal().segment<3>(force_row_).array() -= least_compliance_;
+  }
+
+  void add_couples(const LocalState& at, Wanted wanted, Response& response) const {
+    for (Index g = 0; g < basis_.points(); ++g) {
+      const Quaternion q = bending_at(at, g).pivot;
+      const auto [force, slope] = couple_on(q, couples_[g].at(at.factor));
+      add_work(g, -force, Quaternion::Zero(), response.force);
+      add_work(g, -couple_on(q, couples_[g].rate).first, Quaternion::Zero(), response.load_rate);
+      if (wanted == Wanted::force || !at.theory.turns()) continue;
+      for (Index a = 0; a < basis_.size(); ++a) {
+        for (Index b = 0; b < basis_.size(); ++b) {
+          response.tangent.block<4, 4>(row_of(a), row_of(b)) -=
+              ds(g) * basis_.values(a, g) * basis_.values(b, g) * slope;
+        }
+      }
+    }
+  }
+
+  // What the stresses add to GJ.
+  double wagner_stiffness(const LocalState& at, Index g, const Stretching& axis,
+                          const Quaternion& stress) const {
+    if (walls_.empty()) return 0;
+    return axis.twisting.by_twist + (at.theory.turns() ? walls_[g].wagner.dot(stress) : 0);
+  }
+
+  // Adds the derivatives of a thin-walled section's terms at one point.
+  void add_twisting(const LocalState& at, Index g, const Bending& bending, const Stretching& axis,
+                    const Quaternion& stress, Wanted wanted, std::vector<Matrix4d>& halves,
+                    Response& response) const {
+    const double stiffness = wagner_stiffness(at, g, axis, stress);
+    const Quaternion by_value = bending.by_value.row(1);
+    const Quaternion by_slope = bending.by_slope.row(1);
+    const Quaternion turning = bending.by_slope.transpose() * pure(axis.twisting.by_spin);
+    const Vector3d lever = axis.axes * axis.twisting.by_force;
+    const Vector3d swing = axis.axes * axis.twisting.slope;
+    const double twist_rate = -sections_[g].strains.rate[1];
+    const double torque_rate = stiffness * twist_rate + lever.dot(sections_[g].beyond.rate);
+    add_work(g, torque_rate * by_value + twist_rate * turning, torque_rate * by_slope,
+             response.load_rate);
+    response.load_rate.segment<3>(force_row_) -= ds(g) * twist_rate * swing;
+    for (Index a = 0; a < basis_.size() && wanted != Wanted::force; ++a) {
+      const Quaternion twist =
+          ds(g) * (basis_.values(a, g) * by_value + basis_.derivatives(a, g) / length_ * by_slope);
+      const Quaternion torque = stiffness * twist + ds(g) * basis_.values(a, g) * turning;
+      response.tangent.block<4, 3>(row_of(a), force_row_) += twist * lever.transpose();
+      response.tangent.block<3, 4>(force_row_, row_of(a)) -= swing * twist.transpose();
+      halves[2 * (a * basis_.points() + g)] +=
+          by_value * torque.transpose() + turning * twist.transpose();
+      halves[2 * (a * basis_.points() + g) + 1] += by_slope / length_ * torque.transpose();
+    }
+  }
+
+  // The derivatives of what the warping sees of k.
+  TwistRows twist_rows(const LocalState& at) const {
+    const Index points = basis_.points();
+    TwistRows rows = TwistRows::Zero(points + 2, row_of(basis_.size()));
+    for (Index g = 0; g < points; ++g) {
+      const Bending bending = bending_at(at, g);
+      for (Index a = 0; a < basis_.size(); ++a)
+        rows.block<1, 4>(g, row_of(a)) = curving(a, g, bending).row(1);
+    }
+    rows(points, twist_row(0)) = rows(points + 1, twist_row(1)) = 1;
+    return rows;
+  }
+
+  Values warping_change(const TwistRows& twists, const Eigen::Ref<const Vector>& change) const {
+    return warping_->strain.lazyProduct(Values(twists.lazyProduct(change.head(twists.cols()))));
+  }
+
+  void add_bimoments(const TwistRows& twists, const Values& stress,
+                     Eigen::Ref<Vector> forces) const {
+    const Values work = warping_->strain.transpose().lazyProduct(stress);
+    forces.head(twists.cols()) += twists.transpose().lazyProduct(work);
+  }
+
+  // All of the warping but its `work` on k at the Gauss points, which joins the torque there.
+  void add_warping(const LocalState& at, const Values& work, Wanted wanted,
+                   Response& response) const {
+    const Index points = basis_.points();
+    const Index row = bimoment_row();
+    const Index terms = warping_->terms();
+    Values twists(points + 2);
+    Values rates = Values::Zero(points + 2);
+    for (Index g = 0; g < points; ++g) {
+      twists[g] = bending_at(at, g).twist;
+      rates[g] = -sections_[g].strains.rate[1];
+    }
+    for (const Index end : {0, 1}) {
+      twists[points + end] = at.unknowns[twist_row(end)];
+      response.force[twist_row(end)] = work[points + end];
+    }
+    response.force.segment(row, terms) =
+        warping_->strain.lazyProduct(twists) -
+        warping_->compliance.lazyProduct(bimoments_in(at.unknowns));
+    response.load_rate.segment(row, terms) = warping_->strain.lazyProduct(rates);
+    if (wanted == Wanted::force || (wanted == Wanted::bare && !keeps_stresses_)) return;
+    const TwistRows strain = warping_->strain.lazyProduct(twist_rows(at));
+    const Index size = strain.cols();
+    if (keeps_stresses_) {
+      response.tangent.block(row, 0, terms, size) = strain;
+      response.tangent.block(0, row, size, terms) = strain.transpose();
+      response.tangent.block(row, row, terms, terms) = -warping_->compliance;
+    } else {
+      const TwistRows stress = warping_->stiffness.lazyProduct(strain);
+      response.tangent.topLeftCorner(size, size) += strain.transpose().lazyProduct(stress);
+    }
+  }
+
+  space::Warping warping_at(const LocalState& at, double xi) const {
+    const double torsion =
+        1 / compliance_of(*section_, std::lerp(placement_.from, placement_.to, xi)).moment[0];
+    space::Warping found;
+    if (warping_) {
+      found = warping_->at(xi, at.unknowns[twist_row(0)], bimoments_in(at.unknowns));
+    } else {
+      Values p(basis_.points());
+      legendre(xi, std::span(p.data(), p.size()));
+      for (Index k = 0; k < p.size(); ++k)
+        found.twist_rate += p[k] * at.unknowns[stress_row() + 4 * k + 1] / torsion;
+    }
+    found.saint_venant_torque = torsion * found.twist_rate;
+    return found;
+  }
+
+  // The twist that the last terms of the series of k would make over the member.
+  double twist_tail(const LocalState& at) const {
+    if (walls_.empty()) return 0;
+    if (warping_) return placement_.axis->length * warping_->tail(bimoments_in(at.unknowns));
+    const Index last = bimoment_row() - spare_ - 3;  // the last term of GJ k
+    return placement_.axis->length / sections_[0].stiffness[1] *
+           std::max(std::abs(at.unknowns[last]) / 10, std::abs(at.unknowns[last - 4]) / 100);
   }
 
   const RotationBasis& basis_;
@@ -434,9 +680,14 @@ class ExactRod : public Element {
   bool keeps_stresses_;  // in the tangent
   int spare_;
   double least_compliance_;
+  Index force_row_;
   double length_ = 0;
   Matrix3d fit_;
   std::vector<GaussSection> sections_;
+  std::vector<Ramp<Couple>> couples_;  // by point, if there are any
+  std::vector<Walls> walls_;           // likewise
+  std::unique_ptr<WarpingField> warping_;
+  std::unique_ptr<Bed> bed_;
   std::unique_ptr<YieldingSpan> span_;
 };
 
@@ -444,9 +695,6 @@ class YieldingRod final : public ExactRod {
  public:
   using ExactRod::ExactRod;
 
-  Inner inner() const override {
-    return {{.multipliers = 3, .freedoms = 5 * static_cast<int>(basis_.points()) - 4}};
-  }
   bool has_switches() const override { return true; }
   void commit(const LocalState& at) override { span_->commit(strains_in(at), length_); }
   void keep_regime(bool keeps) override { span_->keep_regime(keeps); }
