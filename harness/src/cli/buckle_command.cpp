@@ -3,6 +3,7 @@
 #include "cli/analysis.hpp"
 #include "equipath/space/solver.hpp"
 #include "format/result_json.hpp"
+#include "support/errors.hpp"
 #include "support/files.hpp"
 #include "support/table.hpp"
 #include "support/text.hpp"
@@ -34,8 +35,11 @@ std::string buckling_text(const std::vector<double>& factors, bool stopped) {
 
 int run_buckle(const Arguments& arguments) {
   const int modes = arguments.count("--modes").value_or(1);
-  const BucklingOptions options{.time_limit = time_limit_from(arguments)};
+  const std::size_t step = arguments.count("--step").value_or(1);
+  const BucklingOptions options{.time_limit = time_limit_from(arguments), .step = step - 1};
   const Case source = case_from(arguments);
+  if (step > source.model.step_count())
+    throw InputError(fmt::format("--step: the case's last step is {}", source.model.step_count()));
   return source.model.visit([&](const auto& frame) {
     const auto buckling = buckle(frame, modes, options);
     const bool stopped = !buckling.reason.empty();
@@ -52,10 +56,13 @@ int run_buckle(const Arguments& arguments) {
 
 Command buckle_command() {
   const std::vector<Option> own{
-      {"--modes", "N", "How many of the lowest; default 1"}, json_option(), time_limit_option()};
+      {"--modes", "N", "How many of the lowest; default 1"},
+      {"--step", "N", "Multiply this step's loads, while the earlier steps stay; default 1"},
+      json_option(),
+      time_limit_option()};
   return {
       .name = "buckle",
-      .summary = "Find the linear buckling loads and modes under the first step's loads",
+      .summary = "Find the linear buckling loads and modes under one step's loads",
       .options = case_options() + own + mesh_options(),
       .examples = {"equipath buckle column.json --modes 3", "equipath buckle heavy-column --json"},
       .run = run_buckle};

@@ -208,12 +208,12 @@ void warn_of_warping(const space::Model& model, std::vector<std::string>& warnin
   for (const space::Member& member : model.members) {
     if (member.element == "rigid" || is_axial(member.element)) continue;
     const space::Section& section = model.sections[member.section];
-    const Outline outline = section.shape ? section.shape->outline : Outline::rectangle;
-    if (outline < Outline::i_section || outline == Outline::box) continue;
-    warnings.push_back("section '" + section.name +
-                       "' is open, and its warping is ignored: torsion is GJ alone, about the "
-                       "centroid and not the shear centre, so twist and torsional buckling are not "
-                       "those of the real member");
+    if (!is_open(section) || is_thin_walled(section)) continue;
+    warnings.push_back(
+        "section '" + section.name +
+        "' is open and can yield, so its warping is ignored: torsion is GJ alone, about the "
+        "centroid and not the shear centre, so twist and torsional buckling are not "
+        "those of the real member");
     return;
   }
 }

@@ -8,6 +8,7 @@
 #include "equipath/shapes.hpp"
 #include "frame/division.hpp"
 #include "frame/mobility.hpp"
+#include "frame/ties.hpp"
 #include "text.hpp"
 
 namespace equipath::detail {
@@ -212,6 +213,28 @@ void check_unresisted_rotations(const Frame& frame, const Freedoms& freedoms) {
   }
 }
 
+// A link or a sliding end always has a freedom of its own to decide, which a diaphragm need not.
+void check_ties(const Frame& frame, const Freedoms& freedoms) {
+  for (std::size_t k = 0; k < frame.steps.size() && !frame.diaphragms.empty(); ++k) {
+    const auto redundant = dependence_of(freedoms, freedoms.held_in(k)).redundant();
+    if (!redundant) continue;
+    const Tie tie = ties_of(freedoms)[*redundant];
+    throw ModelError("diaphragms[" + std::to_string(tie.owner) + "]",
+                     "it is overconstrained at node '" + frame.nodes[tie.at].name + "'" +
+                         (k == 0 ? "" : " in step " + std::to_string(k + 1)) +
+                         ": supports or links already decide that motion, so nothing decides "
+                         "their forces; hold each motion of a diaphragm only once");
+  }
+  for (const space::Member& member : frame.members) {
+    const bool slides = member.ends[0].slides != std::array<bool, 3>{} ||
+                        member.ends[1].slides != std::array<bool, 3>{};
+    if (!slides || frame.imperfections.empty()) continue;
+    throw ModelError("members." + member.name + ".end_releases",
+                     "a sliding end cannot be combined with imperfections, whose modes would pull "
+                     "it off its joint; give the members a bow, or move the nodes");
+  }
+}
+
 }  // namespace
 
 void refuse_unhonoured(const Model& model, const Member& member, const ElementType& type) {
@@ -242,6 +265,7 @@ void refuse_unhonoured(const Frame& frame) {
   }
   const Freedoms freedoms(frame);
   check_unresisted_rotations(frame, freedoms);
+  check_ties(frame, freedoms);
   refuse_overconstraint(frame, freedoms);
   if (!frame.imperfections.empty()) require_linear_kinematics(frame);
 }

@@ -62,31 +62,57 @@ AnyResult solve_any(const AnyModel& model, const AnyOptions& options) {
   return result;
 }
 
+// A step that ends at a displacement ends at the load factor that the model's own geometry gives.
+template <class AnyModel>
+void find_ends_before(std::size_t step, Frame& frame) {
+  const auto by_motion = [](const space::Step& given) { return given.until.freedom.has_value(); };
+  if (std::ranges::none_of(std::span(frame.steps).first(step), by_motion)) return;
+  constexpr bool spatial = std::is_same_v<AnyModel, space::Model>;
+  std::conditional_t<spatial, space::Options, Options> options;
+  options.path_detail = PathDetail::watched_nodes;
+  Frame earlier = frame;
+  earlier.steps.resize(step);
+  Discretisation discretised(earlier, options.threads);
+  const auto result =
+      analyse<std::conditional_t<spatial, space::Result, Result>>(discretised, options);
+  if (result.status != Status::completed) throw Interruption{result.reason};
+  for (const auto& state : result.path)
+    frame.steps[state.step].until = {.value = state.load_factor};
+}
+
 template <class AnyBuckling, class AnyModel>
 AnyBuckling buckle_any(const AnyModel& model, int count, const BucklingOptions& options) {
   if (count < 1 || count > 1000) throw ModelError("modes", "must be from 1 to 1000");
   const TimeLimit limit(options.time_limit);
-  const Frame frame = lift(model);
+  Frame frame = lift(model);
+  if (options.step >= frame.steps.size())
+    throw ModelError("step", "the model's last step is " + std::to_string(frame.steps.size()));
   require_linear_kinematics(frame);
   Refinement refinement(frame);
   BucklingModes found;
   try {
-    found = buckling_modes(frame, count, refinement);
+    find_ends_before<AnyModel>(options.step, frame);
+    found = buckling_modes(frame, options.step, count, refinement);
   } catch (const Interruption& interruption) {
     return {.reason = "the search for the modes stopped: " + interruption.cause};
   }
   using AnyShape = typename decltype(AnyBuckling::modes)::value_type;
-  AnyBuckling buckling{
-      found.factors,
-      mode_shapes<AnyShape>(*found.mesh, *found.stage, 0 * found.mesh->unit, found.modes),
-      warnings_of(model)};
+  AnyBuckling buckling{found.factors,
+                       mode_shapes<AnyShape>(*found.mesh, *found.stage, found.start, found.modes),
+                       warnings_of(model)};
   std::vector<std::string>& warnings = buckling.warnings;
   warnings.insert(warnings.end(), found.warnings.begin(), found.warnings.end());
+  const std::string loads = options.step == 0
+                                ? "the first step's loads"
+                                : "the loads of step " + std::to_string(options.step + 1);
   if (std::ssize(found.factors) < count) {
-    warnings.push_back("the first step's loads have " + std::to_string(found.factors.size()) +
+    warnings.push_back(loads + " have " + std::to_string(found.factors.size()) +
                        " positive buckling factors on this mesh, not " + std::to_string(count));
   }
-  if (model.steps.size() > 1) warnings.emplace_back("only the first step's loads were used");
+  if (model.steps.size() > options.step + 1) {
+    warnings.emplace_back(options.step == 0 ? "only the first step's loads were used"
+                                            : "the loads of the later steps were not used");
+  }
   if (!model.imperfections.empty())
     warnings.emplace_back("these are the modes of the perfect structure");
   if (frame.spatial && model.geometry == Geometry::second_order) {

@@ -9,7 +9,7 @@ namespace equipath::detail {
 Assembly::Assembly(Mesh& mesh, const Stage& stage)
     : mesh_(mesh),
       stage_(stage),
-      constraints_(mesh.freedoms.constraints(mesh.freedoms.held_in(stage.control.step))),
+      tying_(mesh, mesh.freedoms.held_in(stage.control.step)),
       blocks_(mesh.member_freedoms),
       sums_(mesh.members.size()),
       on_member_ends_(2 * mesh.member_freedoms.all().size()) {
@@ -18,9 +18,10 @@ Assembly::Assembly(Mesh& mesh, const Stage& stage)
   layout_.symmetric = is_conservative(mesh, stage);
   const std::vector<bool>& held = mesh.freedoms.held_in(control_.step);
   for (Index i = 0; i < mesh.joint_freedoms; ++i) {
-    layout_.roles[i].support = mesh.freedoms.is_dependent(i) && !held[i] ? Role::Support::dependent
-                               : constraints_.terms[i].empty()           ? Role::Support::held
-                                                                         : Role::Support::free;
+    const bool follows = tying_.follows(i) || (mesh.freedoms.is_idle(i) && !held[i]);
+    layout_.roles[i].support = follows                                 ? Role::Support::dependent
+                               : tying_.constraints().terms[i].empty() ? Role::Support::held
+                                                                       : Role::Support::free;
   }
   for (std::size_t m = 0; m < mesh.members.size(); ++m) {
     take_loads(m);
@@ -35,7 +36,8 @@ Assembly::Assembly(Mesh& mesh, const Stage& stage)
   layout_.rolling_member =
       rolling_member(mesh.frame, mesh.freedoms, held, mesh.rotations.spins_in(control_.step));
   Attachments::list_blocks(mesh, stage, blocks_);
-  factors_ = condensation(mesh, constraints_, blocks_,
+  tying_.list_blocks(blocks_);
+  factors_ = condensation(mesh, tying_.constraints(), blocks_,
                           !layout_.symmetric                            ? Symmetry::absent
                           : mesh.kinematics == Kinematics::second_order ? Symmetry::near
                                                                         : Symmetry::exact);
@@ -72,7 +74,8 @@ Inertia Assembly::assemble(const Request& request, Balance& balance) {
   forces_.head(mesh_.joint_freedoms) = attachments_.forces;
   if (with_rate) load_rate_.head(mesh_.joint_freedoms) = attachments_.load_rate;
   const std::span<const Index> ends = mesh_.member_freedoms.all();
-  for (Index i = 0; i < std::ssize(ends) && request.forces; ++i) {
+  const bool sums_forces = request.forces || tying_.curved();
+  for (Index i = 0; i < std::ssize(ends) && sums_forces; ++i) {
     forces_[ends[i]] += on_member_ends_[i];
     if (with_rate) load_rate_[ends[i]] += on_member_ends_[std::ssize(ends) + i];
   }
@@ -81,9 +84,11 @@ Inertia Assembly::assemble(const Request& request, Balance& balance) {
     evaluated_joints_.tail<1>() = state.tail<1>();
     if (request.factors) factorised_joints_ = evaluated_joints_;
   }
+  if (sums_forces)
+    tied_ = tying_.respond(theory(matrix.linearisation), state, forces_, attachments_.stiffness);
   if (request.forces) {
-    link_forces_ = mesh_.freedoms.transmit(forces_);
     balance.residual = forces_;
+    balance.residual.segment(mesh_.rotations.unknowns(), tied_.gaps.size()) = tied_.gaps;
     balance.largest_force = largest_force();
   }
   // An unknown of a finite rotation that is prescribed, or follows from others, has the equation
@@ -139,13 +144,14 @@ Inertia Assembly::factorize(const Request& request, const Vector* second) {
   if (second != nullptr) {
     Attachments far;
     far.respond(mesh_, stage_, theory(request.matrix.linearisation), *second);
-    for (std::size_t i = 0; i < entries.size(); ++i)
+    for (std::size_t i = 0; i < far.stiffness.size(); ++i)
       entries[i] += request.matrix.weight * (far.stiffness[i] - entries[i]);
   }
   for (std::size_t b = sums_.size(), first = 0; b < blocks_.size(); ++b) {
     const std::size_t count = blocks_[b].size() * blocks_[b].size();
     factors_->set_block(b, std::span(entries).subspan(std::exchange(first, first + count), count));
   }
+  tying_.linearise(tied_);
   return factors_->factorize(request.matrix.ground);
 }
 
@@ -166,9 +172,12 @@ double Assembly::largest_force() const {
   return std::sqrt(largest);
 }
 
-// Of the joint freedoms; empty if no support moves. `forces` has the gaps of prescribed rotations.
+// Of the joint freedoms; empty if none must move. `forces` has the gaps of prescribed rotations and
+// of ties.
 Vector Assembly::held_motion(const Vector& forces, double factor) const {
-  if (stage_.rotations.empty() && (factor == 0 || stage_.motion.isZero(0))) return {};
+  const Vector gaps = forces.segment(mesh_.rotations.unknowns(), tied_.gaps.size());
+  if (stage_.rotations.empty() && gaps.isZero(0) && (factor == 0 || stage_.motion.isZero(0)))
+    return {};
   Vector held = factor * stage_.motion;
   for (const auto& [node, rotation] : stage_.rotations) {
     const Triple& places = mesh_.freedoms.rotations(node);
@@ -178,7 +187,7 @@ Vector Assembly::held_motion(const Vector& forces, double factor) const {
       rate = vector_by_spin(gathered(places, factorised_joints_)) * rate;
     add_at(places, gathered(places, forces) / mesh_.stiffest + factor * rate, held);
   }
-  mesh_.freedoms.follow_links(held);
+  tying_.follow(held, gaps);
   return held;
 }
 
@@ -190,6 +199,7 @@ Vector Assembly::solve(Vector forces, double factor) const {
   factors_->solve(forces, held);
   forces.segment(mesh_.joint_freedoms, rotations.unknowns() - mesh_.joint_freedoms) /=
       mesh_.stiffest;
+  forces.segment(rotations.unknowns(), tied_.gaps.size()).setZero();
   rotations.follow_spins(factorised_joints_, forces);
   rotations.turn(factorised_joints_, false, false, forces);
   forces[mesh_.factor_index()] = factor;
@@ -197,7 +207,7 @@ Vector Assembly::solve(Vector forces, double factor) const {
 }
 
 // One element of high order can bend between two nodes that stand still. So what its own freedoms
-// leave unbalanced counts too, as does the gap of a prescribed rotation.
+// leave unbalanced counts too, as does the gap of a prescribed rotation or of a tie.
 Vector Assembly::nodal_residual() const {
   Vector nodal = forces_;
   factors_->pass_to_nodes(nodal);
@@ -208,7 +218,12 @@ Vector Assembly::nodal_residual() const {
       if (!high_order || mesh_.unit[i] == 0) nodal[i] = 0;
     }
   }
-  mesh_.freedoms.transmit(nodal);
+  tied_.dependence->transmit(nodal);
+  for (Index j = 0; j < tied_.gaps.size(); ++j) {
+    const double unit = mesh_.unit[mesh_.ties[j].terms[0].index];
+    nodal[mesh_.rotations.unknowns() + j] =
+        mesh_.least_stiffness / mesh_.size * unit * tied_.gaps[j];
+  }
   if (stage_.rotations.empty()) return nodal;
   const Vector gaps = mesh_.rotations.gaps(stage_.rotations, evaluated_joints_);
   for (const auto& [node, rotation] : stage_.rotations) {
@@ -260,7 +275,11 @@ Assembly::SupportForces Assembly::support_forces(const Vector& state) {
     const Vector3d rest = gathered(places, forces_) - spin_by_vector(rotation).transpose() * moment;
     add_at(places, moment + vector_by_spin(rotation).transpose() * rest, reactions);
   }
-  return {std::move(reactions), link_forces_};
+  std::vector<double> links(mesh_.frame.links.size());
+  for (Index j = 0; j < tied_.multipliers.size(); ++j) {
+    if (mesh_.ties[j].kind == Tie::Kind::link) links[mesh_.ties[j].owner] = tied_.multipliers[j];
+  }
+  return {std::move(reactions), std::move(links)};
 }
 
 }  // namespace equipath::detail

@@ -6,6 +6,7 @@
 
 #include "frame/attachments.hpp"
 #include "frame/condensation.hpp"
+#include "frame/tying.hpp"
 
 namespace equipath::detail {
 
@@ -16,7 +17,7 @@ class Assembly final : public Structure {
 
   const Mesh& mesh() const { return mesh_; }
   const Stage& stage() const { return stage_; }
-  Index equations() const { return constraints_.equations; }
+  Index equations() const { return tying_.constraints().equations; }
 
   double stiffness_along(const Vector& state, const Vector& mode) const override;
   Product stiffness_change(const Vector& state) const override;
@@ -61,13 +62,14 @@ class Assembly final : public Structure {
   double largest_force() const;
   Vector held_motion(const Vector& forces, double factor) const;
   Theory theory(const Linearisation& linearisation = {}) const;
+  Attachments attachments_at(const Vector& state) const;  // with the stiffness of the ties
   void add_attachment_product(std::span<const double> stiffness, const Vector& motion,
                               Vector& product) const;
 
   Mesh& mesh_;
   const Stage& stage_;
-  Constraints constraints_;
-  Lists<Index> blocks_;  // the members', and then the attachments'
+  Tying tying_;
+  Lists<Index> blocks_;  // the members', the attachments' and the ties'
   std::unique_ptr<Factorisation> factors_;
   std::vector<std::size_t> switching_;  // the members whose laws have corners
 
@@ -76,7 +78,7 @@ class Assembly final : public Structure {
   Vector on_member_ends_;  // forces and their rates, on each member's joint freedoms
   Attachments attachments_;
   Vector forces_;
-  std::vector<double> link_forces_;
+  Tied tied_;
   // Of the last factors.
   Vector load_rate_;
   // The joints' unknowns and the load factor, if rotations are finite.

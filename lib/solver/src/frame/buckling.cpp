@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "frame/modes.hpp"
+#include "path/methods.hpp"
+#include "text.hpp"
 
 namespace equipath::detail {
 namespace {
@@ -26,41 +28,98 @@ double strain_scale(const Mesh& mesh, const Stage& stage, const Vector& state) {
   return std::ranges::max(strains);
 }
 
+// Takes a mesh of linear kinematics through the steps before one.
+class Preload final : PathRecorder {
+ public:
+  // Returns the stages of that step, and leaves in `state` where they start.
+  std::vector<Stage> run(Mesh& mesh, std::size_t step, Vector& state) {
+    last.state = 0 * mesh.unit;
+    Vector reactions = last.state;
+    for (std::vector<double> ends;; ends.push_back(factor_of(last.state))) {
+      std::vector<Stage> stages = next_stages(mesh, ends, last.state, reactions);
+      state = last.state;
+      state.tail<1>().setZero();
+      if (ends.size() == step) return stages;
+      for (Stage& stage : stages) {
+        stage.control.method = Method::automatic;
+        stage.control.tangent = Tangent::consistent;
+        Assembly structure(mesh, stage);
+        structure_ = &structure;
+        last.state.tail<1>().setConstant(stage.control.start);
+        try {
+          follow_automatically(structure, *this, 1);
+        } catch (const Stop& stop) {
+          throw ModelError(step_place(ends.size()), "it stops in linear geometry: " + stop.cause);
+        }
+        reactions = structure.support_forces(last.state).reactions;
+      }
+    }
+  }
+
+ private:
+  void add(const PathPoint& point) override { structure_->commit((last = point).state); }
+  void add(const Critical& /*point*/) override {}
+  void add(const Event& event) override {
+    if (event.kind != EventKind::yields) return;
+    throw ModelError(step_place(structure_->control().step),
+                     "a member yields in this step, and linear buckling is of elastic structures");
+  }
+  void add_fall(const Vector& /*from*/, const Vector& /*to*/, std::size_t /*after*/) override {}
+  void warn(const std::string& /*warning*/) override {}
+  Work& work() override { return work_; }
+
+  Assembly* structure_ = nullptr;
+  Work work_;
+};
+
+// Without earlier loads no law changes its regime as the load grows. With them one may.
+void warn_of_corners(Assembly& linear, const Vector& state, std::vector<std::string>& warnings) {
+  for (const Switch& bound : linear.switches(state)) {
+    if (bound.value >= 0 || bound.event.kind == EventKind::yields) continue;
+    const Event& event = bound.event;
+    warnings.push_back(
+        (event.member ? "member '" + linear.mesh().frame.members[*event.member].name + "'"
+                      : "spring " + std::to_string(event.spring.value_or(0) + 1)) +
+        " goes slack or engages below the first factor, where the forces are no longer in "
+        "proportion to the load; use solve");
+    return;
+  }
+}
+
 }  // namespace
 
-BucklingModes buckling_modes(const Frame& frame, int count, Refinement& refinement) {
+BucklingModes buckling_modes(const Frame& frame, std::size_t step, int count,
+                             Refinement& refinement) {
   BucklingModes found;
   do {
     found = {};
     found.mesh =
         std::make_shared<Mesh>(frame, MeshOptions{refinement.divisions(), Kinematics::linear});
-    std::vector<Stage> stages =
-        next_stages(*found.mesh, {}, 0 * found.mesh->unit, 0 * found.mesh->unit);
+    std::vector<Stage> stages = Preload().run(*found.mesh, step, found.start);
     if (stages.size() > 1)
-      throw ModelError("steps[0].loads", "linear buckling needs loads without a history");
+      throw ModelError(step_place(step) + ".loads",
+                       "linear buckling needs loads without a history");
     const Stage& stage = *(found.stage = std::make_shared<Stage>(std::move(stages[0])));
     Mesh prestressed(frame, {refinement.divisions(), Kinematics::prestressed});
     if (!is_conservative(prestressed, stage)) {
-      throw ModelError("steps[0].loads",
+      throw ModelError(step_place(step) + ".loads",
                        "linear buckling cannot honour a follower load, a pressure with a free end, "
                        "or a moment on a joint that is free to turn across it: such a load has no "
                        "potential, and may cause flutter; give a moment as a pair of forces, or "
                        "use solve");
     }
-    const Vector state = [&] {
-      Assembly linear(*found.mesh, stage);
-      linear.keep_regimes(true);
-      Vector solution = linear_solution(linear);
-      linear.refuse_loaded_spins(solution);
-      return solution;
-    }();
+    Assembly linear(*found.mesh, stage);
     Assembly structure(prestressed, stage);
-    static_cast<Eigenpairs&>(found) =
-        buckling_eigenpairs(structure, state, strain_scale(*found.mesh, stage, state), count);
+    linear.keep_regimes(true);
+    const LinearStates states = linear_solution(linear, structure, found.start);
+    linear.refuse_loaded_spins(states.at(1));
+    static_cast<Eigenpairs&>(found) = buckling_eigenpairs(
+        structure, states, strain_scale(*found.mesh, stage, states.rate), count);
     // A rod that warps or lies on a foundation has waves that its forces alone do not tell.
     for (std::size_t i = 0; i < found.factors.size(); ++i)
       refinement.watch(structure,
-                       with_trace_of(prestressed, found.modes[i], found.factors[i] * state));
+                       with_trace_of(prestressed, found.modes[i], states.at(found.factors[i])));
+    if (step > 0 && !found.factors.empty()) warn_of_corners(linear, states.at(found.factors[0]), found.warnings);
   } while (refinement.refine());
   return found;
 }
@@ -70,7 +129,7 @@ Distortion imperfection_of(const Frame& frame, Refinement& refinement) {
   for (const Imperfection& imperfection : frame.imperfections)
     count = std::max(count, imperfection.mode);
   if (count == 0) return {};
-  const BucklingModes found = buckling_modes(frame, count, refinement);
+  const BucklingModes found = buckling_modes(frame, 0, count, refinement);
   if (std::ssize(found.modes) < count) {
     throw ModelError("imperfections", "mode " + std::to_string(count) +
                                           " is asked for, but the first step has " +
@@ -82,7 +141,8 @@ Distortion imperfection_of(const Frame& frame, Refinement& refinement) {
     const Vector& mode = found.modes[number - 1];
     *field += amplitude * mode_field(*found.mesh, *found.stage, unloaded, mode).scale * mode;
   }
-  return [mesh = found.mesh, stage = found.stage, field](std::size_t m, Index e, double fraction) {
+  const auto at = [mesh = found.mesh, stage = found.stage, field](std::size_t m, Index e,
+                                                                  double fraction) {
     Probe probe(*mesh, *stage);
     probe.select(m, *field);
     Motion motion = probe.element(e).motions(probe.state(e), {&fraction, 1})[0];
@@ -91,6 +151,7 @@ Distortion imperfection_of(const Frame& frame, Refinement& refinement) {
         fraction == 1 ? probe.displacement(e + 1) : probe.displacement(e) + motion.displacement;
     return motion;
   };
+  return {at, field->head(found.mesh->joint_freedoms)};
 }
 
 }  // namespace equipath::detail

@@ -7,8 +7,8 @@ namespace {
 
 // Calls visit(entry, row, column) for each pair of terms that an entry of a block has.
 template <class Visit>
-void for_each_entry(const Lists<Index>& blocks, const Lists<Term>& terms, bool lower_triangle,
-                    const Visit& visit) {
+void for_each_entry(const Lists<Index>& blocks, const Lists<Term>& shares, const Lists<Term>& terms,
+                    bool lower_triangle, const Visit& visit) {
   int first = 0;
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     const std::span<const Index> freedoms = blocks[b];
@@ -16,7 +16,7 @@ void for_each_entry(const Lists<Index>& blocks, const Lists<Term>& terms, bool l
     for (int j = 0; j < count; ++j, first += count) {
       for (const Term& column : terms[freedoms[j]]) {
         for (int i = 0; i < count; ++i) {
-          for (const Term& row : terms[freedoms[i]]) {
+          for (const Term& row : shares[freedoms[i]]) {
             if (!lower_triangle || row.index >= column.index) visit(first + i, row, column);
           }
         }
@@ -30,7 +30,11 @@ void for_each_entry(const Lists<Index>& blocks, const Lists<Term>& terms, bool l
 template <class Number>
 Equations<Number>::Equations(const Constraints& constraints, const Lists<Index>& blocks,
                              Symmetry symmetry, unsigned threads)
-    : terms_(constraints.terms), size_(constraints.equations), blocks_(blocks), first_entry_{0} {
+    : terms_(constraints.terms),
+      shares_(constraints.shares.size() > 0 ? constraints.shares : terms_),
+      size_(constraints.equations),
+      blocks_(blocks),
+      first_entry_{0} {
   for (std::size_t b = 0; b < blocks.size(); ++b)
     first_entry_.push_back(first_entry_.back() + blocks[b].size() * blocks[b].size());
   entries_.resize(first_entry_.back());
@@ -38,7 +42,7 @@ Equations<Number>::Equations(const Constraints& constraints, const Lists<Index>&
 
   const bool lower = !wide && symmetry == Symmetry::exact;
   std::vector<std::vector<int>> columns(size_);
-  for_each_entry(blocks, terms_, lower, [&](int, Term row, Term column) {
+  for_each_entry(blocks, shares_, terms_, lower, [&](int, Term row, Term column) {
     columns[column.index].push_back(static_cast<int>(row.index));
   });
   SparsePattern pattern;
@@ -55,11 +59,14 @@ Equations<Number>::Equations(const Constraints& constraints, const Lists<Index>&
         begin);
   };
   for (int j = 0; j < size_; ++j) diagonal_.push_back(value_at(j, j));
-  for_each_entry(blocks, terms_, lower, [&](int entry, Term row, Term column) {
-    const Slot slot{entry, value_at(row.index, column.index)};
-    if (row.factor == 1 && column.factor == 1) return slots_.push_back(slot);
-    scaled_slots_.push_back({slot, {row.factor, column.factor}});
-  });
+  for_each_entry(blocks, shares_, terms_, lower,
+                 [&](int entry, const Term& row, const Term& column) {
+                   const Slot slot{entry, value_at(row.index, column.index)};
+                   if (constraints.constant && row.factor == 1 && column.factor == 1)
+                     return slots_.push_back(slot);
+                   scaled_slots_.push_back({slot, static_cast<int>(&row - shares_.all().data()),
+                                            static_cast<int>(&column - terms_.all().data())});
+                 });
   values_.resize(pattern.rows.size());
   if constexpr (wide) {
     solver_ = std::make_unique<WideSolver>(pattern);
@@ -75,7 +82,8 @@ Inertia Equations<Number>::factorize(const Vector& ground) {
   std::fill(values_.begin(), values_.end(), 0);
   for (const auto [entry, value] : slots_) values_[value] += entries_[entry];
   for (const ScaledSlot& slot : scaled_slots_)
-    values_[slot.value] += entries_[slot.entry] * slot.factors[0] * slot.factors[1];
+    values_[slot.value] +=
+        entries_[slot.entry] * shares_.all()[slot.row].factor * terms_.all()[slot.column].factor;
   for (Index i = 0; i < ground.size(); ++i) {
     for (const auto [equation, factor] : terms_[i])
       values_[diagonal_[equation]] += factor * factor * ground[i];
@@ -96,7 +104,7 @@ void Equations<Number>::solve(Number* values, const Vector& held) const {
   std::conditional_t<wide, std::vector<Wide>, Vector> unknowns(size_);
   std::fill(unknowns.begin(), unknowns.end(), 0);
   for (Index i = 0; i < std::ssize(terms_); ++i) {
-    for (const auto [equation, factor] : terms_[i]) unknowns[equation] += values[i] * factor;
+    for (const auto [equation, factor] : shares_[i]) unknowns[equation] += values[i] * factor;
   }
   if (solver_) solver_->solve(unknowns);
   for (Index i = 0; i < std::ssize(terms_); ++i) {

@@ -36,16 +36,18 @@ class Equations {
     int value;  // of the sparse matrix
   };
   struct ScaledSlot : Slot {
-    std::array<double, 2> factors;
+    int row;  // among all the shares, and all the terms
+    int column;
   };
 
   const Lists<Term>& terms_;
+  const Lists<Term>& shares_;
   Index size_;
   const Lists<Index>& blocks_;
   std::vector<std::size_t> first_entry_;
   std::vector<Number> entries_;
   std::vector<Slot> slots_;
-  std::vector<ScaledSlot> scaled_slots_;  // which links and inclines need
+  std::vector<ScaledSlot> scaled_slots_;  // which ties and inclines need
   std::vector<int> diagonal_;
   std::vector<Number> values_;
   std::unique_ptr<std::conditional_t<wide, WideSolver, SparseSolver>> solver_;

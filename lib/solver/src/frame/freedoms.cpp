@@ -1,7 +1,6 @@
 #include "frame/freedoms.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "equipath/shapes.hpp"
 
@@ -17,30 +16,42 @@ Freedoms::Freedoms(const Frame& frame)
   for (std::size_t node = 0; node < nodes_.size(); ++node) {
     for (const space::Dof dof : space::all_dofs)
       nodes_[node][index_of(dof) / 3][index_of(dof) % 3] = exists(dof) ? add({{node, dof}}) : none;
+    extent_ = std::max(extent_, (frame.position_of(node) - frame.position_of(0)).norm());
   }
+  if (extent_ == 0) extent_ = 1;
   of_nodes_ = size();
   for (std::size_t m = 0; m < hinges_.size(); ++m) {
-    for (std::size_t end = 0; end < 2; ++end) {
-      const auto& [released, springs, slides, warps_freely] = frame.members[m].ends[end];
-      const std::size_t node = frame.members[m].nodes[end];
-      for (std::size_t k = 0; k < 3; ++k) {
-        const space::Dof dof = space::all_dofs[3 + k];
-        const bool bends = exists(dof) && !frame.traits[m].bar;
-        hinges_[m][end][k] = bends && (released[k] || springs[k]) ? add({{node, dof}, m}) : none;
-        if (bends && !released[k]) turns_[node] = true;
-      }
-    }
+    for (const std::size_t end : {0, 1}) add_end(m, end);
+  }
+  for (std::size_t d = 0; d < frame.diaphragms.size() && frame.spatial; ++d) {
+    angles_.push_back(add({{frame.diaphragms[d].nodes[0], rz}}));
+    for (const std::size_t node : frame.diaphragms[d].nodes) turns_[node] = true;
   }
   const std::vector<Index> held_warping = add_warping();
   for_each_attached(frame, [&](space::Freedom at) {
     if (is_rotation(at)) turns_[at.node] = true;
   });
-  for (const auto& [at, member, warping] : entries_)
-    dependent_.push_back(!member && is_rotation(at) && !turns_[at.node]);
-  for (const space::Link& link : frame.links) dependent_[of(link.dependent)] = true;
   for (const auto& [node, angle, axis] : frame.inclines)
     inclines_[node] = matrix_of(exponential(angle * vector_of(axis).normalized()));
   replay_steps(held_warping);
+}
+
+void Freedoms::add_end(std::size_t member, std::size_t end) {
+  const space::MemberEnd& given = frame_.members[member].ends[end];
+  const std::size_t node = frame_.members[member].nodes[end];
+  for (std::size_t k = 0; k < 3; ++k) {
+    const bool bends = rotations(node)[k] != none && !frame_.traits[member].bar;
+    const bool apart = bends && (given.released[k] || given.springs[k]);
+    hinges_[member][end][k] = apart ? add({{node, space::all_dofs[3 + k]}, member}) : none;
+    if (bends && !given.released[k]) turns_[node] = true;
+  }
+  if (given.slides == std::array<bool, 3>{}) return;
+  auto& [along, own] = sliding_[2 * member + end];
+  for (std::size_t k = 0; k < 3; ++k) {
+    const Entry entry{{node, space::all_dofs[k]}, member};
+    along[k] = given.slides[k] ? add(entry) : none;
+    own[k] = translations(node)[k] != none ? add(entry) : none;
+  }
 }
 
 Index Freedoms::add(const Entry& entry) {
@@ -68,9 +79,9 @@ void Freedoms::replay_steps(const std::vector<Index>& held_warping) {
     for (const space::Freedom freedom : step.release) held[of(freedom)] = false;
     for (const space::Freedom freedom : step.fix) held[of(freedom)] = true;
     for (const space::PrescribedDisplacement& moved : step.displacements) {
-      // A prescribed rotation holds all of its node's.
+      const bool holds_all = is_rotation(moved.freedom) && !moved.others_free;
       for (const Index i : alike(moved.freedom)) {
-        if (i != none && (is_rotation(moved.freedom) || i == of(moved.freedom))) held[i] = true;
+        if (i != none && (holds_all || i == of(moved.freedom))) held[i] = true;
       }
     }
     held_.push_back(held);
@@ -78,10 +89,34 @@ void Freedoms::replay_steps(const std::vector<Index>& held_warping) {
 }
 
 std::string Freedoms::describe(Index freedom) const {
+  if (std::ranges::count(angles_, freedom) > 0)
+    return "the turn of the diaphragm at node '" + frame_.nodes[entries_[freedom].at.node].name +
+           "'";
   const auto& [at, member, warping] = entries_[freedom];
   return std::string(warping ? "warping" : names_of(at.dof)[index_of(at.dof)]) + " of " +
          (member ? "member '" + frame_.members[*member].name + "' at " : "") + "node '" +
          frame_.nodes[at.node].name + "'";
+}
+
+const Triple& Freedoms::slides(std::size_t member, std::size_t end) const {
+  return sliding_.at(2 * member + end)[0];
+}
+
+const Triple& Freedoms::translations(std::size_t member, std::size_t end) const {
+  const auto found = sliding_.find(2 * member + end);
+  return found == sliding_.end() ? translations(frame_.members[member].nodes[end])
+                                 : found->second[1];
+}
+
+std::vector<Index> Freedoms::turning(std::size_t member, std::size_t end) const {
+  const Triple& own = hinges_[member][end];
+  std::vector<Index> all(own.begin(), own.end());
+  if (frame_.spatial ? !frame_.traits[member].bar : own[2] == none) {
+    const Triple& joint = rotations(frame_.members[member].nodes[end]);
+    all.insert(all.begin(), joint.begin(), joint.end());
+  }
+  std::erase(all, none);
+  return all;
 }
 
 Terms Freedoms::hinge_rotation(std::size_t member, std::size_t end, std::size_t axis) const {
@@ -104,22 +139,19 @@ Terms Freedoms::end_rotation(std::size_t member, std::size_t end, const Vector3d
 }
 
 Terms Freedoms::extension_of(const space::Spring& spring) const {
-  Terms terms{{of(spring.freedom), 1}};
-  if (spring.other_node) terms.push_back({of({*spring.other_node, spring.freedom.dof}), -1});
+  const Vector3d axis = spring.direction ? vector_of(*spring.direction).stableNormalized()
+                                         : axis_of(spring.freedom.dof);
+  Terms terms;
+  add_along(alike(spring.freedom), axis, terms);
+  if (spring.other_node) add_along(alike({*spring.other_node, spring.freedom.dof}), -axis, terms);
   return terms;
 }
 
 void Freedoms::list_end(std::size_t member, std::size_t end, Lists<Index>& list) const {
-  const auto add_all = [&](const Triple& places) {
-    for (const Index i : places) {
-      if (i != none) list.add(i);
-    }
-  };
-  const std::size_t node = frame_.members[member].nodes[end];
-  add_all(translations(node));
-  if (frame_.spatial ? !frame_.traits[member].bar : hinges_[member][end][2] == none)
-    add_all(rotations(node));
-  add_all(hinges_[member][end]);
+  for (const Index i : translations(member, end)) {
+    if (i != none) list.add(i);
+  }
+  for (const Index i : turning(member, end)) list.add(i);
   if (warping(member, end) != none) list.add(warping(member, end));
 }
 
@@ -128,53 +160,9 @@ Matrix3d Freedoms::support_axes(std::size_t node) const {
   return found == inclines_.end() ? Matrix3d::Identity() : found->second;
 }
 
-Constraints Freedoms::constraints(const std::vector<bool>& held) const {
-  Constraints result;
-  std::vector<Index> equation(size(), none);
-  for (Index i = 0; i < size(); ++i) {
-    if (!held[i] && !dependent_[i]) equation[i] = result.equations++;
-  }
-  // Where any of three freedoms is held, the equations of the others lie along the support's axes.
-  const auto add_terms = [&](Index i, double factor) {
-    const auto& [at, member, warping] = entries_[i];
-    const Triple& three = alike(at);
-    if (member || !inclines_.contains(at.node) ||
-        std::ranges::none_of(three, [&](Index j) { return j != none && held[j]; })) {
-      if (equation[i] != none) result.terms.add({equation[i], factor});
-      return;
-    }
-    const Vector3d shares = support_axes(at.node).transpose() * axis_of(at.dof);
-    for (int k = 0; k < 3; ++k) {
-      if (three[k] != none && equation[three[k]] != none && shares[k] != 0)
-        result.terms.add({equation[three[k]], factor * shares[k]});
-    }
-  };
-  std::vector<const space::Link*> links(size());
-  for (const space::Link& link : frame_.links) links[of(link.dependent)] = &link;
-  for (Index i = 0; i < size(); ++i) {
-    add_terms(i, 1);
-    if (links[i] != nullptr) {
-      for (const auto& [freedom, factor] : links[i]->terms) add_terms(of(freedom), factor);
-    }
-    result.terms.close();
-  }
-  return result;
-}
-
-std::vector<double> Freedoms::transmit(Vector& forces) const {
-  std::vector<double> carried;
-  for (const space::Link& link : frame_.links) {
-    const double force = carried.emplace_back(std::exchange(forces[of(link.dependent)], 0));
-    for (const auto& [freedom, factor] : link.terms) forces[of(freedom)] += factor * force;
-  }
-  return carried;
-}
-
-void Freedoms::follow_links(Vector& motion) const {
-  for (const space::Link& link : frame_.links) {
-    for (const auto& [freedom, factor] : link.terms)
-      motion[of(link.dependent)] += factor * motion[of(freedom)];
-  }
+bool Freedoms::is_idle(Index freedom) const {
+  const space::Freedom at = entries_[freedom].at;
+  return freedom < of_nodes_ && is_rotation(at) && !turns_[at.node];
 }
 
 }  // namespace equipath::detail

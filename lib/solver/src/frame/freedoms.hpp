@@ -1,5 +1,6 @@
 // The table of the joint freedoms: those of each node, and then those of the members' ends that
-// are released or sprung. It also replays the steps, to say what is held in each.
+// are released or sprung, of warping and of diaphragms. It also replays the steps, to say what is
+// held in each.
 #pragma once
 
 #include <array>
@@ -37,6 +38,18 @@ struct Term {
 };
 using Terms = std::vector<Term>;
 
+inline double sum_of(const Terms& terms, const Vector& values) {
+  double sum = 0;
+  for (const auto [index, factor] : terms) sum += factor * values[index];
+  return sum;
+}
+// Adds the terms of the product of a vector with these places.
+inline void add_along(const Triple& places, const Vector3d& vector, Terms& terms) {
+  for (int k = 0; k < 3; ++k) {
+    if (places[k] != none && vector[k] != 0) terms.push_back({places[k], vector[k]});
+  }
+}
+
 // Lists of any lengths, in one array.
 template <class Item>
 class Lists {
@@ -56,22 +69,26 @@ class Lists {
 };
 
 // Each joint freedom as a sum of terms on the equations: one if it is free, and none if it is held.
-// Inclined supports and links give several.
+// Inclined supports and ties give several.
 struct Constraints {
   Lists<Term> terms;
   Index equations = 0;
+  Lists<Term> shares{};  // by which a force passes to the equations, unless those are the terms
+  bool constant = true;  // otherwise the factors change with the state
 };
 
 class Freedoms {
  public:
   struct Entry {
     space::Freedom at;
-    std::optional<std::size_t> member{};  // whose end it turns
+    std::optional<std::size_t> member{};  // whose end it moves
     bool warping = false;                 // then only the node of `at` has a meaning
   };
 
   explicit Freedoms(const Frame& frame);
 
+  const Frame& frame() const { return frame_; }
+  double extent() const { return extent_; }  // the largest distance of a node from the first
   Index size() const { return std::ssize(entries_); }
   Index of_nodes() const { return of_nodes_; }
   const Entry& operator[](Index freedom) const { return entries_[freedom]; }
@@ -88,6 +105,10 @@ class Freedoms {
   // A released or sprung end has a freedom for each such axis of its section. In space that is the
   // turn against the joint. Plane rotations add, so there it is the end's whole rotation.
   const Triple& hinges(std::size_t member, std::size_t end) const { return hinges_[member][end]; }
+  // A sliding end has a freedom for each such axis, and translations of its own that follow them.
+  const Triple& slides(std::size_t member, std::size_t end) const;
+  const Triple& translations(std::size_t member, std::size_t end) const;
+  std::vector<Index> turning(std::size_t member, std::size_t end) const;  // what turns that end
   Terms hinge_rotation(std::size_t member, std::size_t end, std::size_t axis) const;  // against it
   // The small rotation of a beam's end about any axis.
   Terms end_rotation(std::size_t member, std::size_t end, const Vector3d& axis) const;
@@ -95,24 +116,21 @@ class Freedoms {
   Index warping(std::size_t member, std::size_t end) const {
     return warping_.empty() ? none : warping_[member][end];
   }
+  Index angle_of(std::size_t diaphragm) const { return angles_[diaphragm]; }  // in space
   Terms extension_of(const space::Spring& spring) const;
   // Adds the freedoms that a member's end depends on: its translations, rotations and warping.
   void list_end(std::size_t member, std::size_t end, Lists<Index>& list) const;
 
   // The axes in which a node's freedoms are held, as columns.
   Matrix3d support_axes(std::size_t node) const;
+  bool is_inclined(std::size_t node) const { return inclines_.contains(node); }
   // By freedom, in those axes.
   const std::vector<bool>& held_in(std::size_t step) const { return held_[step]; }
-  Constraints constraints(const std::vector<bool>& held) const;
-  // Whether a freedom is linked to others, or is a rotation that nothing resists.
-  bool is_dependent(Index freedom) const { return dependent_[freedom]; }
-  // Moves the force on each linked freedom to those that it depends on, and returns those forces.
-  std::vector<double> transmit(Vector& forces) const;
-  // Gives each linked freedom its motion.
-  void follow_links(Vector& motion) const;
+  bool is_idle(Index freedom) const;  // a rotation that nothing resists
 
  private:
   Index add(const Entry& entry);
+  void add_end(std::size_t member, std::size_t end);
   std::vector<Index> add_warping();  // returns those that are held
   void replay_steps(const std::vector<Index>& held_warping);
 
@@ -123,7 +141,9 @@ class Freedoms {
   std::vector<std::array<Triple, 2>> hinges_;
   std::vector<std::array<Index, 2>> warping_;
   std::vector<bool> turns_;
-  std::vector<bool> dependent_;
+  std::map<std::size_t, std::array<Triple, 2>> sliding_;  // by 2 member + end: those two kinds
+  std::vector<Index> angles_;
+  double extent_ = 0;
   std::map<std::size_t, Matrix3d> inclines_;
   std::vector<std::vector<bool>> held_;
 };

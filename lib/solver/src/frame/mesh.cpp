@@ -68,6 +68,7 @@ Mesh::Mesh(const Frame& source, const MeshOptions& options)
       frame(source),
       freedoms(frame),
       rotations(frame, freedoms, kinematics),
+      ties(ties_of(freedoms, options.distortion.joints)),
       members(frame.members.size()),
       end_axes(frame.spatial ? members.size() : 0),
       distortion_(options.distortion),
@@ -96,6 +97,10 @@ Mesh::Mesh(const Frame& source, const MeshOptions& options)
     const bool turns = i >= freedoms.size() || is_rotation(freedoms[i].at) || freedoms[i].warping;
     units.push_back(turns ? 1 : 1 / size);
     roles.push_back({.rotation = turns, .nodal = i < freedoms.size()});
+  }
+  if (kinematics == Kinematics::nonlinear && has_curved_ties()) {
+    units.resize(units.size() + ties.size());
+    roles.resize(units.size());
   }
   const std::vector<bool> plain = plain_members(frame);
   Index work = 0;
@@ -145,6 +150,12 @@ void Mesh::add_springs() {
       }
     }
   }
+}
+
+bool Mesh::has_curved_ties() const {
+  return kinematics != Kinematics::linear && std::ranges::any_of(ties, [](const Tie& tie) {
+           return tie.kind == Tie::Kind::slide || tie.kind == Tie::Kind::floor_turn;
+         });
 }
 
 bool Mesh::is_distorted(std::size_t m) const { return distortion_ || has_bow(frame.members[m]); }

@@ -1,8 +1,8 @@
 // A frame's elements, and the numbering of its unknowns.
 //
-// A state is one vector: the joint freedoms, the further unknowns of finite rotations, then for
-// each member its inner nodes and its elements' inner unknowns, and last the load factor. All of a
-// member's own unknowns are condensed onto its ends.
+// A state is one vector: the joint freedoms, the further unknowns of finite rotations, places for
+// the gaps of curved ties, then for each member its inner nodes and its elements' inner unknowns,
+// and last the load factor. All of a member's own unknowns are condensed onto its ends.
 #pragma once
 
 #include <array>
@@ -12,6 +12,7 @@
 
 #include "frame/contrast.hpp"
 #include "frame/rotations.hpp"
+#include "frame/ties.hpp"
 #include "path/structure.hpp"
 #include "sections/axial_law.hpp"
 
@@ -22,11 +23,7 @@ inline constexpr int most_parts = quaternion_parts + 1;  // with the rate of twi
 
 // It acts on a sum of joint freedoms.
 struct MeshSpring {
-  double extension(const Vector& state) const {
-    double sum = -rest;
-    for (const auto [freedom, factor] : terms) sum += factor * state[freedom];
-    return sum;
-  }
+  double extension(const Vector& state) const { return sum_of(terms, state) - rest; }
   Stress force(const Vector& state) const { return law.respond(extension(state)); }
 
   Terms terms;
@@ -64,7 +61,9 @@ struct MeshMember {
 
 // What imperfections add to the unstressed shape, at a fraction of an element of a member. The
 // displacement is the whole one.
-using Distortion = std::function<Motion(std::size_t member, Index element, double fraction)>;
+struct Distortion : std::function<Motion(std::size_t member, Index element, double fraction)> {
+  Vector joints{};  // the same by joint freedom
+};
 
 struct MeshOptions {
   std::vector<Division> divisions{};
@@ -88,12 +87,14 @@ class Mesh : public Layout {
   void raise_order(std::size_t member, int more);
   // Of the unstressed section at a fraction of a member, with its bow and imperfections.
   Matrix3d section_axes(std::size_t member, double s) const;
+  bool has_curved_ties() const;  // under its kinematics
   // EA, or a scale that stands for a rigid member's.
   double axial_stiffness(std::size_t member) const;
 
   const Frame& frame;
   Freedoms freedoms;
   Rotations rotations;
+  std::vector<Tie> ties;
   std::vector<MeshMember> members;
   std::vector<MeshElement> elements;
   std::vector<MeshSpring> springs;  // the model's, then the members' end springs

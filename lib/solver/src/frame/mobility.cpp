@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "frame/equations.hpp"
+#include "frame/ties.hpp"
 #include "path/modes.hpp"
 
 namespace equipath::detail {
@@ -25,7 +26,7 @@ class Conditions {
   // A shift of the diagonal keeps the matrix invertible. Translations count in units of `length`.
   Conditions(const std::vector<Terms>& rows, const Freedoms& freedoms,
              const std::vector<bool>& held, double length)
-      : rows_(rows), constraints_(freedoms.constraints(held)) {
+      : rows_(rows), constraints_(dependence_of(freedoms, held).constraints()) {
     constexpr double shift = std::is_same_v<Number, Wide> ? 1e-22 : 1e-13;  // above round-off
     for (const Terms& row : rows) {
       for (const Term& term : row) blocks_.add(term.index);
@@ -122,6 +123,10 @@ std::vector<Terms> lone_spins(const Frame& frame, const Freedoms& freedoms,
       }
     }
   }
+  for (const space::Diaphragm& diaphragm : frame.diaphragms) {
+    for (const std::size_t node : diaphragm.nodes)
+      resist(node, vector_of(diaphragm.normal).stableNormalized());
+  }
   for_each_attached(frame, [&](space::Freedom at) {
     if (is_rotation(at)) free[at.node].setZero();
   });
@@ -151,7 +156,7 @@ Terms measure_of(const Frame& frame, const Freedoms& freedoms, const Vector& mot
   return {{most, 1}};
 }
 
-// That no member bends or twists, and no spring or link is strained, while no node moves.
+// That no member bends or twists, and no spring is strained, while no node moves.
 std::vector<Terms> conditions_on_spins(const Frame& frame, const Freedoms& freedoms) {
   std::vector<Terms> rows;
   for (std::size_t m = 0; m < frame.members.size(); ++m) {
@@ -166,13 +171,6 @@ std::vector<Terms> conditions_on_spins(const Frame& frame, const Freedoms& freed
     }
   }
   for (const space::Spring& spring : frame.springs) rows.push_back(freedoms.extension_of(spring));
-  for (const space::Link& link : frame.links) {
-    double size = 0;
-    for (const auto& [freedom, factor] : link.terms)
-      size += is_rotation(freedom) ? std::abs(factor) : 0;
-    if (!is_rotation(link.dependent) && size > 0)
-      rows.push_back({{freedoms.of(link.dependent), 1 / size}});
-  }
   return rows;
 }
 
@@ -248,8 +246,8 @@ void refuse_overconstraint(const Frame& frame, const Freedoms& freedoms) {
       if (freedoms.rotations(first)[k] != none)
         rows.push_back(freedoms.end_rotation(m, 0, axis) - freedoms.end_rotation(m, 1, axis));
       if (freedoms.translations(first)[k] != none) {
-        rows.push_back(Terms{{freedoms.translations(second)[k], 1 / longest},
-                             {freedoms.translations(first)[k], -1 / longest}} -
+        rows.push_back(Terms{{freedoms.translations(m, 1)[k], 1 / longest},
+                             {freedoms.translations(m, 0)[k], -1 / longest}} -
                        freedoms.end_rotation(m, 0, chord.cross(axis) / longest));
       }
     }

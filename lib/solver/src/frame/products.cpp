@@ -20,6 +20,27 @@ void note_end_forces(const Probe& probe, Index e, const Response& response, EndV
 
 }  // namespace
 
+Attachments Assembly::attachments_at(const Vector& state) const {
+  Attachments attached;
+  attached.respond(mesh_, stage_, theory(), state);
+  if (!tying_.curved()) return attached;
+  Probe probe(mesh_, stage_);
+  Vector inner = Vector::Zero(state.size());
+  for (std::size_t m = 0; m < mesh_.members.size(); ++m) {
+    probe.select(m, state);
+    EndValues ends{};
+    for (Index e = 0; e < probe.member().divisions; ++e) {
+      const Response response = probe.respond(e, Wanted::force);
+      probe.scatter(e, response.force.data(), response.resultant, ends, inner);
+    }
+    std::array<double, most_member_freedoms> on_joints{};
+    probe.to_joints(ends, on_joints.data());
+    for (int k = 0; const Index i : mesh_.member_freedoms[m]) attached.forces[i] += on_joints[k++];
+  }
+  tying_.respond(theory(), state, attached.forces, attached.stiffness);
+  return attached;
+}
+
 void Assembly::add_attachment_product(std::span<const double> stiffness, const Vector& motion,
                                       Vector& product) const {
   const double* entry = stiffness.data();
@@ -61,8 +82,7 @@ double Assembly::stiffness_along(const Vector& state, const Vector& mode) const 
       sum += motion[freedoms[i]] * entry * motion[freedoms[j]];
     });
   });
-  Attachments attached;
-  attached.respond(mesh_, stage_, theory(), state);
+  const Attachments attached = attachments_at(state);
   Vector product = mesh_.stiffest * motion.head(mesh_.rotations.unknowns());
   product.head(mesh_.joint_freedoms).setZero();
   add_attachment_product(attached.stiffness, motion, product);
@@ -105,8 +125,7 @@ Structure::Product Assembly::stiffness_change(const Vector& state) const {
         if (entry != 0) change->turning[m].push_back({freedoms[i], freedoms[j], sign * entry});
       });
     });
-    Attachments attached;
-    attached.respond(mesh_, stage_, theory(), at);
+    const Attachments attached = attachments_at(at);
     change->attachments.resize(attached.stiffness.size());
     for (std::size_t i = 0; i < attached.stiffness.size(); ++i)
       change->attachments[i] += sign * attached.stiffness[i];

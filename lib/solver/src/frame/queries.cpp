@@ -26,10 +26,8 @@ double Assembly::longest_step(const Vector& state, const Vector& change) const {
   }
   for (std::size_t m = 0; m < mesh_.members.size(); ++m) {
     const MeshMember& member = mesh_.members[m];
-    const auto [first, last] = mesh_.frame.members[m].nodes;
     const auto node = [&](Index i) -> Triple {
-      if (i == 0 || i == member.divisions)
-        return mesh_.freedoms.translations(i == 0 ? first : last);
+      if (i == 0 || i == member.divisions) return mesh_.freedoms.translations(m, i == 0 ? 0 : 1);
       const Index x = member.inner_node(i);
       return {x, x + 1, member.axes == 3 ? x + 2 : none};
     };

@@ -43,7 +43,8 @@ std::vector<bool> need_quaternions(const Frame& frame, const Freedoms& freedoms,
       if (is_rotation(at) && !prescribed[at.node]) named[at.node] = true;
     }
     for (const auto& moved : frame.steps[k].displacements) {
-      if (is_rotation(moved.freedom)) prescribed[moved.freedom.node] = true;
+      if (!is_rotation(moved.freedom)) continue;
+      (moved.others_free ? named : prescribed)[moved.freedom.node] = true;
     }
   }
   std::vector<bool> needs(named.size());
@@ -120,8 +121,9 @@ Turn Rotations::turn_of(std::size_t node, const Vector& state) const {
 
 Turn Rotations::turn_of(std::size_t member, std::size_t end, const Matrix3d& axes,
                         const Vector& state) const {
-  Turn joint = turn_of(frame_.members[member].nodes[end], state);
   const Triple& hinges = freedoms_.hinges(member, end);
+  if (!frame_.spatial && hinges[2] != none) return turn_by(axes, hinges, 0, state, large_);
+  Turn joint = turn_of(frame_.members[member].nodes[end], state);
   if (hinges == Triple{none, none, none}) return joint;
   return times(joint, turn_by(axes, hinges, 3, state, large_));
 }

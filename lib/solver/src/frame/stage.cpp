@@ -112,7 +112,7 @@ void add_motion(const Mesh& mesh, const space::Step& step, const Vector& state, 
   for (const auto& [at, value, schedule, others_free] : step.displacements) {
     const auto moved = ramp_of(own_amplitude(schedule, stage.control.start),
                                Vector3d(value * held_axis(mesh.freedoms, at)));
-    if (is_rotation(at) && mesh.rotations.finite()) {
+    if (is_rotation(at) && mesh.rotations.finite() && !others_free) {
       const PrescribedRotation still{mesh.rotations.quaternion(at.node, state).normalized()};
       stage.rotations.emplace(at.node, still).first->second.vector.add(1, moved);
     } else {

@@ -91,17 +91,19 @@ class Lanczos {
 
 }  // namespace
 
-std::optional<Eigenpairs> lanczos_eigenpairs(Structure& structure, const Vector& state,
+std::optional<Eigenpairs> lanczos_eigenpairs(Structure& structure, const LinearStates& states,
                                              double strain, int count) {
   const double span = 1 / strain;
-  const Structure::Product change = structure.stiffness_change(span * state);
+  const Structure::Product change = structure.stiffness_change(span * states.rate);
   if (!change) return std::nullopt;
-  const Vector probe = arbitrary_vector(state.size(), 1).cwiseProduct(structure.layout().unit);
-  if (!structure.stiffness_change(2 * span * state)(probe).isApprox(2 * change(probe), linearity))
+  const Vector probe =
+      arbitrary_vector(states.rate.size(), 1).cwiseProduct(structure.layout().unit);
+  if (!structure.stiffness_change(2 * span * states.rate)(probe).isApprox(2 * change(probe),
+                                                                          linearity))
     return std::nullopt;
 
   // A Ritz value lies above the lowest load, and the shift must lie below it.
-  const auto factors_at = [&](double factor) { return structure.linearise({factor * state}); };
+  const auto factors_at = [&](double factor) { return structure.linearise({states.at(factor)}); };
   Lanczos rough(structure.layout(), factors_at(0), change, span, rough_steps);
   while (rough.step()) continue;
   if (rough.size() == 0 || !(rough.value(0) > 0)) return std::nullopt;
@@ -129,7 +131,7 @@ std::optional<Eigenpairs> lanczos_eigenpairs(Structure& structure, const Vector&
     found.modes.emplace_back(modes.col(i));
   }
   const double round_off =
-      structure.stiffness_along(found.factors[0] * state, found.modes[0]) / lanczos.value(0);
+      structure.stiffness_along(states.at(found.factors[0]), found.modes[0]) / lanczos.value(0);
   const double beyond = (found.factors.back() + shift + 1 / lanczos.value(count)) / 2;
   if (!(std::abs(round_off) < load_error * found.factors[0])) return std::nullopt;
   const Factors counted = factors_at(beyond);

@@ -9,7 +9,7 @@ namespace equipath::detail {
 
 // There is no answer unless it is proven complete: not for multiple loads, a stiffness that is not
 // linear in the load factor, or one that round-off has touched.
-std::optional<Eigenpairs> lanczos_eigenpairs(Structure& structure, const Vector& state,
+std::optional<Eigenpairs> lanczos_eigenpairs(Structure& structure, const LinearStates& states,
                                              double strain, int count);
 
 }  // namespace equipath::detail

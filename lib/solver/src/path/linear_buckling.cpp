@@ -9,6 +9,7 @@
 #include "path/lanczos.hpp"
 #include "path/regimes.hpp"
 #include "path/singularities.hpp"
+#include "text.hpp"
 
 namespace equipath::detail {
 namespace {
@@ -27,46 +28,52 @@ constexpr int most_by_lanczos = 50;
 
 }  // namespace
 
-Vector linear_solution(Structure& structure) {
-  const Layout& layout = structure.layout();
-  const Vector unloaded = Vector::Zero(layout.unit.size());
-  if (!structure.switches(unloaded).empty()) {
-    Tracker tracker(structure, unloaded);
+LinearStates linear_solution(Structure& structure, Structure& prestressed, const Vector& start) {
+  const std::string place = step_place(structure.control().step);
+  if (!structure.switches(start).empty()) {
+    Tracker tracker(structure, start);
     tracker.metric.widen_load(1);
     RegimeChanges changes(structure);
     const Heading rising = [](int) { return 1.0; };
-    if (!settle_rates(tracker, unloaded, rising, changes))
-      throw ModelError("steps[0]", "the laws that are on a corner find no consistent state");
+    if (!settle_rates(tracker, start, rising, changes))
+      throw ModelError(place, "the laws that are on a corner find no consistent state");
   }
-  const FreeMotions free = find_free_motions(structure, unloaded);
+  FreeMotions free = find_free_motions(structure, start);
+  const bool by_prestress = free.driven && structure.control().step > 0;
+  if (by_prestress) free = find_free_motions(prestressed, start);
   if (free.driven) throw mechanism_error(structure, free);
-  const Factors factors = structure.linearise({unloaded, free.ground});
-  if (!factors) throw ModelError("steps[0]", factors.failure());
-  Vector state = factors.response();
+  const Factors factors = (by_prestress ? prestressed : structure).linearise({start, free.ground});
+  if (!factors) throw ModelError(place, factors.failure());
+  LinearStates states{start, factors.response()};
   // Iterative refinement restores the digits that stiff members cost the forces.
-  for (int pass = 0; pass < 2 && layout.hookean; ++pass) {
-    const Balance balance = structure.balance(state);
-    if (balance.failure.empty()) state -= factors.solve(balance.residual);
+  for (int pass = 0; pass < 2 && structure.layout().hookean && !by_prestress; ++pass) {
+    const Balance balance = structure.balance(states.at(1));
+    if (balance.failure.empty()) states.rate -= factors.solve(balance.residual);
   }
-  return state;
+  return states;
 }
 
-Eigenpairs buckling_eigenpairs(Structure& structure, const Vector& state, double strain,
+Eigenpairs buckling_eigenpairs(Structure& structure, const LinearStates& states, double strain,
                                int count) {
   Eigenpairs found;
   if (strain == 0) return found;
   FreeMotions free;
   const Family family = [&](double factor) {
-    return structure.linearise({factor * state, free.ground});
+    return structure.linearise({states.at(factor), free.ground});
   };
   // A motion that is free without the load may stay free, or be stiff or unstable under any.
-  if (const FreeMotions unloaded = find_free_motions(structure, no_strain / strain * state)) {
-    free = find_free_motions(structure, stiffening_strain / strain * state);
+  if (const FreeMotions unloaded = find_free_motions(structure, states.at(no_strain / strain))) {
+    free = find_free_motions(structure, states.at(stiffening_strain / strain));
     if (free) found.warnings.push_back(free_motion_warning(structure, free));
     if (const Factors least = family(least_strain / strain); least && least.index() > 0)
       throw mechanism_error(structure, unloaded);
   } else if (structure.layout().joint_freedoms >= large && count <= most_by_lanczos) {
-    found = lanczos_eigenpairs(structure, state, strain, count).value_or(found);
+    found = lanczos_eigenpairs(structure, states, strain, count).value_or(found);
+  }
+  if (const std::size_t step = structure.control().step; step > 0 && found.factors.empty()) {
+    if (const Factors first = family(least_strain / strain); first && first.index() > 0)
+      throw ModelError(step_place(step),
+                       "the earlier steps have already made the structure buckle");
   }
   if (structure.layout().rolling_member) found.warnings.push_back(rolling_warning(structure));
   Sample below;

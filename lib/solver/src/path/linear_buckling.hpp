@@ -8,9 +8,17 @@
 
 namespace equipath::detail {
 
-// The state at load factor 1 of a structure of linear kinematics, with each law in the regime into
-// which the load first takes it. Throws ModelError for a mechanism that the load drives.
-Vector linear_solution(Structure& structure);
+// The states of linear theory in one stage.
+struct LinearStates {
+  Vector at(double factor) const { return start + factor * rate; }
+  Vector start{};  // as the earlier steps left it
+  Vector rate{};
+};
+
+// Of a structure of linear kinematics, with each law in the regime into which the load first takes
+// it. Where the load drives a mechanism, the stresses at the start must resist it, as they do in
+// `prestressed`. Otherwise it throws ModelError.
+LinearStates linear_solution(Structure& structure, Structure& prestressed, const Vector& start);
 
 struct Eigenpairs {
   std::vector<double> factors{};
@@ -19,7 +27,8 @@ struct Eigenpairs {
 };
 
 // The lowest `count`, or all that there are, of a structure of prestressed kinematics. `strain` is
-// the size of the linear solution `state`, by which its round-off can be told from thrust.
-Eigenpairs buckling_eigenpairs(Structure& structure, const Vector& state, double strain, int count);
+// the size of the rate, by which its round-off can be told from thrust.
+Eigenpairs buckling_eigenpairs(Structure& structure, const LinearStates& states, double strain,
+                               int count);
 
 }  // namespace equipath::detail
