@@ -160,6 +160,29 @@ std::optional<double> NodeRecords::at_node(std::size_t wanted, std::string_view 
   return row < size && node(row) == wanted ? at(row, component) : std::nullopt;
 }
 
+std::optional<double> StationRecords::named(std::size_t row, std::string_view name) const {
+  const auto* const found = std::ranges::find(warping_names, name);
+  if (found == warping_names.end() || !warping) return at(row, name);
+  return warping(row)[found - warping_names.begin()];
+}
+
+Extremes::Range StationRecords::warping_range(std::size_t column) const {
+  Extremes::Range range{};
+  for (std::size_t row = 0; warping && row < size; ++row) {
+    const double value = warping(row)[column];
+    if (row == 0 || value < range.least.value) range.least = {.value = value, .s = s(row)};
+    if (row == 0 || value > range.greatest.value) range.greatest = {.value = value, .s = s(row)};
+  }
+  return range;
+}
+
+bool StateView::warps() const {
+  for (std::size_t member = 0; member < members; ++member) {
+    if (stations(member).warping) return true;
+  }
+  return false;
+}
+
 std::array<double, 2> StationRecords::most_yielding() const {
   std::array<double, 2> most{};
   for (std::size_t row = 0; row < size; ++row) {

@@ -124,6 +124,7 @@ class ResultScope : public Scope {
       add(numbered);
       add(listed);
       add(yielding_names);
+      if (model_.is_space()) add(warping_names);
       add(words_.extremes);
       add(names_of(EventKind{}));
     } else {
@@ -164,6 +165,8 @@ class ResultScope : public Scope {
     if (along) return in_member(*along, symbol);
     if (const auto which = position_in(yielding_names, symbol.name))
       return yielding(*which, symbol);
+    if (const auto which = position_in(warping_names, symbol.name); which && model_.is_space())
+      return in_member(words_.along_members.size() + yielding_names.size() + *which, symbol);
     if (const auto which = position_in(numbered, symbol.name)) return by_number(*which, symbol);
     if (const auto counter = position_in(counters, symbol.name)) return work(*counter, symbol);
     if (const auto which = position_in(listed, symbol.name)) return in_list(*which, symbol);
@@ -223,7 +226,7 @@ class ResultScope : public Scope {
     return seen_ == nullptr ? 1 : stations_of(member).most_yielding()[which];
   }
 
-  // The columns of yielding follow those of the stations' components.
+  // The columns of yielding, and then of warping, follow those of the stations' components.
   double in_member(std::size_t column, const Symbol& symbol) const {
     const bool sided = symbol.arguments.size() == 3;
     const auto side = sided ? position_in(sides, unquoted(symbol.arguments[2])) : std::nullopt;
@@ -239,7 +242,12 @@ class ResultScope : public Scope {
     for (std::size_t row = 0; row < stations.size; ++row) {
       if (!(std::abs(stations.s(row) - s) < 1e-12) || (found && !after)) continue;
       const std::size_t count = stations.components.size();
-      found = column < count ? stations.cell(row, column) : stations.yielding(row)[column - count];
+      const std::size_t warping = count + yielding_names.size();
+      if (column >= warping && !stations.warping)
+        throw Missing("the result has no " + symbol.name + " in " + symbol.arguments[0]);
+      found = column < count     ? stations.cell(row, column)
+              : column < warping ? stations.yielding(row)[column - count]
+                                 : stations.warping(row)[column - warping];
     }
     if (found) return *found;
     throw Missing("the result has no station at " + number_text(s) + " of " + symbol.arguments[0] +
@@ -381,6 +389,7 @@ bool is_reported(const std::string& name, const ResultView& result) {
     }
     return false;
   }
+  if (position_in(warping_names, name)) return end.warps();
   if (is_keyword(name, "fall_count")) return !result.falls.empty();
   if (is_keyword(name, "spring_force")) return !end.spring_forces.empty();
   if (is_keyword(name, "link_force")) return !end.link_forces.empty();

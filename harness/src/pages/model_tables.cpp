@@ -114,12 +114,14 @@ std::vector<Json> loads_with_steps(const Json& document) {
 // A vector is a list of numbers, or the keys of a load with one initial, such as fx and fy. What
 // cos(pi/2) leaves in one of its components becomes 0.
 void drop_round_off(Json& value) {
-  const auto group = [](const Json& item) { return item.key.empty() ? ' ' : item.key[0]; };
+  const auto group = [](const Json& item) {
+    return item.key.empty() ? ' ' : item.key.starts_with("qm") ? 'w' : item.key[0];
+  };
   std::map<char, double> largest;
   for (const Json& item : value.items)
     largest[group(item)] = std::max(largest[group(item)], std::abs(item.number));
   for (Json& item : value.items) {
-    const bool in_vector = std::string_view(" fqm").find(group(item)) != std::string_view::npos;
+    const bool in_vector = std::string_view(" fqmw").find(group(item)) != std::string_view::npos;
     if (in_vector && std::abs(item.number) < 1e-14 * largest[group(item)]) item.number = 0;
     if (item.key != "sections") drop_round_off(item);
   }

@@ -114,6 +114,34 @@ std::string extremes_text(const AnyModel& model, const StateView& state, const E
                   add);
 }
 
+// At both ends, and the largest in size among the stations.
+std::string warping_text(const AnyModel& model, const StateView& state, const ErrorNorm& norm) {
+  std::vector<std::size_t> warped;
+  for (std::size_t i = 0; i < state.members; ++i) {
+    if (state.stations(i).warping) warped.push_back(i);
+  }
+  const auto largest = [&](std::size_t i, std::size_t column) {
+    const auto [least, greatest] = state.stations(warped[i]).warping_range(column);
+    return -least.value > greatest.value ? least.value : greatest.value;
+  };
+  const auto size_of = [&](std::size_t i) { return std::abs(largest(i, 1)); };
+  const auto add = [&](Table& table, std::size_t i) {
+    const auto ends = model.visit([&](const auto& held) { return held.members[warped[i]].nodes; });
+    const StationRecords stations = state.stations(warped[i]);
+    for (const std::size_t row : {0, 1, 2}) {
+      std::vector<std::string> cells{row == 0 ? model.member_name(warped[i]) : "",
+                                     row < 2 ? model.node_name(ends[row]) : "(largest)"};
+      for (std::size_t c = 1; c < warping_names.size(); ++c) {
+        const double value =
+            row < 2 ? stations.warping(row * (stations.size - 1))[c] : largest(i, c);
+        cells.push_back(cell(value, c == 1 ? size_of(i) : norm.scale(Kind::moment)));
+      }
+      table.add(cells);
+    }
+  };
+  return table_of(Table({"warping", "at", ">B", ">Tw", ">Tsv"}), warped.size(), size_of, add);
+}
+
 std::string attachments_text(const AnyModel& model, const StateView& state, bool springs,
                              const ErrorNorm& norm) {
   const std::span<const double> forces = springs ? state.spring_forces : state.link_forces;
@@ -254,8 +282,8 @@ std::string result_text(const std::string& title, const AnyModel& model, const R
          nodes_text(model, state.reactions, "reaction", norm) +
          attachments_text(model, state, true, norm) + attachments_text(model, state, false, norm) +
          members_text(model, state, norm) + extremes_text(model, state, norm) +
-         yielding_text(model, state) + events_text(model, result.events) +
-         critical_points_text(result) + work_text(result);
+         warping_text(model, state, norm) + yielding_text(model, state) +
+         events_text(model, result.events) + critical_points_text(result) + work_text(result);
 }
 
 }  // namespace equipath::harness

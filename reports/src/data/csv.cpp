@@ -78,19 +78,19 @@ std::string path_csv(const Wireframe& frame, const ResultView& result) {
 
 std::string forces_csv(const Wireframe& frame, const StateView& state) {
   Sheet sheet{{{"member"}, {"s"}, {"side"}}};
+  std::vector<std::string_view> names;
+  if (state.members > 0) names = names_in(state.components->stations);
+  if (state.warps()) names.insert(names.end(), warping_names.begin(), warping_names.end());
+  for (const std::string_view name : names) sheet.columns.push_back({std::string(name)});
   for (std::size_t m = 0; m < state.members; ++m) {
     const StationRecords stations = state.stations(m);
-    for (const Component& component : stations.components) {
-      if (m == 0) sheet.columns.push_back({std::string(component.name)});
-    }
     for (std::size_t i = 0; i < stations.size; ++i) {
       const double s = stations.s(i);
       const bool before = i + 1 < stations.size && stations.s(i + 1) == s;
       const bool after = i > 0 && stations.s(i - 1) == s;
       sheet.rows.push_back({frame.members[m].name, s, before ? "before" : after ? "after" : ""});
-      for (std::size_t c = 0; c < stations.components.size(); ++c) {
-        sheet.rows.back().emplace_back(stations.cell(i, c));
-      }
+      for (const std::string_view name : names)
+        sheet.rows.back().emplace_back(stations.named(i, name));
     }
   }
   return as_csv(sheet);

@@ -148,10 +148,9 @@ Sheet extremes_sheet(const Wireframe& frame, const StateView& state) {
   double longest = 0;
   for (const auto& member : frame.members) longest = std::max(longest, member.axis.length);
   const SectionForces all(state, longest);
-  const auto forces = state.components->section_forces();
   std::vector<std::pair<double, std::vector<Cell>>> rows;
   for (std::size_t m = 0; m < all.ranges.size(); ++m) {
-    for (std::size_t f = 0; f < forces.size(); ++f) {
+    for (std::size_t f = 0; f < all.names.size(); ++f) {
       const double noise = 1e-10 * all.scales[f];
       const auto shown = [&](double value) { return std::abs(value) <= noise ? 0 : value; };
       const auto [least, greatest] = all.ranges[m][f];
@@ -159,7 +158,7 @@ Sheet extremes_sheet(const Wireframe& frame, const StateView& state) {
       if (size <= noise) continue;
       const bool varies = greatest.value - least.value > noise;
       rows.push_back({size / all.largest[f],
-                      {frame.members[m].name, forces[f].name, shown(least.value),
+                      {frame.members[m].name, all.names[f], shown(least.value),
                        varies ? Cell(least.s) : Cell(), shown(greatest.value),
                        varies ? Cell(greatest.s) : Cell()}});
     }

@@ -45,6 +45,9 @@ std::vector<Polyline> polylines_of(const Wireframe& frame, const StateView& shap
       lines[m].push_back({.s = stations.s(i), .position = stations.position(i)});
       fill_station(lines[m].back(), stations.components, frame.spatial,
                    [&](std::size_t c) { return stations.cell(i, c).value_or(0); });
+      if (!stations.warping) continue;
+      const auto [rate, bimoment, torque, uniform] = stations.warping(i);
+      lines[m].back().warping = {rate, bimoment, torque, uniform};
     }
     const auto [from, to] = frame.members[m].nodes;
     if (lines[m].size() < 2) lines[m] = chord_of(frame, shape, from, to, missing);
@@ -65,18 +68,29 @@ Polyline resampled(const Polyline& line, Polyline like) {
 }
 
 SectionForces::SectionForces(const StateView& state, double lever) {
-  const auto forces = state.components->section_forces();
-  const auto arm = [&](std::size_t f) { return forces[f].kind == Kind::moment ? lever : 1; };
-  largest.resize(forces.size());
+  std::vector<double> arms;
+  for (const auto [name, kind] : state.components->section_forces()) {
+    names.push_back(name);
+    arms.push_back(kind == Kind::moment ? lever : 1);
+  }
+  const bool warps = state.warps();
+  if (warps) {
+    names.insert(names.end(), warping_names.begin() + 1, warping_names.end());
+    arms.insert(arms.end(), {lever * lever, lever, lever});
+  }
+  largest.resize(names.size());
   double level = 0;
   for (std::size_t m = 0; m < state.members; ++m) {
-    ranges.push_back(state.stations(m).extremes());
-    for (std::size_t f = 0; f < forces.size(); ++f) {
+    const StationRecords stations = state.stations(m);
+    ranges.push_back(stations.extremes());
+    for (std::size_t c = 1; warps && c < warping_names.size(); ++c)
+      ranges[m].push_back(stations.warping_range(c));
+    for (std::size_t f = 0; f < names.size(); ++f) {
       largest[f] = std::max({largest[f], -ranges[m][f].least.value, ranges[m][f].greatest.value});
-      level = std::max(level, largest[f] / arm(f));
+      level = std::max(level, largest[f] / arms[f]);
     }
   }
-  for (std::size_t f = 0; f < forces.size(); ++f) scales.push_back(level * arm(f));
+  for (std::size_t f = 0; f < names.size(); ++f) scales.push_back(level * arms[f]);
 }
 
 }  // namespace equipath::reports

@@ -23,11 +23,13 @@ std::vector<Polyline> polylines_of(const Wireframe& frame, const StateView& shap
 // two at each jump of its forces.
 Polyline resampled(const Polyline& line, Polyline like);
 
-// The extremes of a state's section forces, in the order of their components.
+// The extremes of a state's section forces, in the order of their components. If a member warps, B,
+// Tw and Tsv follow.
 struct SectionForces {
   // A moment compares with a force times `lever`.
   SectionForces(const StateView& state, double lever);
 
+  std::vector<std::string_view> names{};
   std::vector<std::vector<Extremes::Range>> ranges{};  // by member
   std::vector<double> largest{};
   std::vector<double> scales{};  // the largest of any component, beside which one is round-off

@@ -72,6 +72,19 @@ void turn_sections(const Wireframe& frame, std::vector<Polyline>& cells) {
   }
 }
 
+// It is 0 in members that do not warp.
+void add_warping(Grid& grid, const std::vector<Polyline>& cells) {
+  for (std::size_t c = 0; c < warping_names.size(); ++c) {
+    DataArray& array = grid.on_points.emplace_back(DataArray{std::string(warping_names[c])});
+    for (const Polyline& stations : cells) {
+      for (const space::Station& at : stations) {
+        const auto [rate, bimoment, torque, uniform] = at.warping.value_or(space::Warping{});
+        array.lines += fmt::format("{}\n", std::array{rate, bimoment, torque, uniform}[c]);
+      }
+    }
+  }
+}
+
 Grid grid_of(const Wireframe& frame, const ResultView& result) {
   using space::Station;
   std::vector<Polyline> cells = cells_of(frame, result.final, result.final);
@@ -101,6 +114,7 @@ Grid grid_of(const Wireframe& frame, const ResultView& result) {
   for (std::size_t f = 0; f < forces.size() && result.final.members > 0; ++f) {
     add(forces[f].name, forces[f].kind == Kind::force ? &Station::force : &Station::moment, f % 3);
   }
+  if (result.final.warps()) add_warping(grid, cells);
   for (std::size_t i = 0; i < result.critical_points.size(); ++i) {
     add_shape("critical_displacement", i + 1, result.critical_points[i].state);
     add_shape("mode", i + 1, result.critical_points[i].mode);

@@ -5,30 +5,24 @@
 #include <numeric>
 
 #include "data/vectors.hpp"
-#include "equipath/axis.hpp"
+#include "equipath/space/lift.hpp"
 
 namespace equipath::reports {
 namespace {
 
-Vector3 place_of(const Node& node) { return {node.x, node.y, 0}; }
-Vector3 place_of(const space::Node& node) { return {node.x, node.y, node.z}; }
-
-space::Axis spatial_axis(const space::Model& model, const space::Member& member) {
-  return axis_of(model, member);
-}
-
-space::Axis spatial_axis(const Model& model, const Member& member) {
-  const Axis axis = axis_of(model, member);
-  const auto [c, s] = heading(axis.angle);
-  return {.start = {axis.start.x, axis.start.y, 0},
-          .axes = {{{c, s, 0}, {-s, c, 0}, {0, 0, 1}}},
-          .sweep = {0, 0, axis.sweep},
-          .length = axis.length};
-}
-
-bool is_hinged(const Member& member, std::size_t end) { return member.hinges[end]; }
-bool is_hinged(const space::Member& member, std::size_t end) {
-  return std::ranges::count(member.ends[end].released, true) > 0;
+Wireframe::Member drawn(const space::Model& model, const space::Member& member, bool spatial) {
+  Wireframe::Member wire{member.name,    member.nodes, axis_of(model, member),
+                         member.element, member.only,  member.length};
+  space::Axes& axes = wire.axis.axes;
+  if (!spatial) axes = {axes[0], Vector3{-axes[0][1], axes[0][0], 0}, global_axes[2]};
+  for (const std::size_t end : {0, 1}) {
+    wire.hinges[end] = std::ranges::count(member.ends[end].released, true) > 0;
+    wire.slides[end] = member.ends[end].slides;
+  }
+  wire.foundation = member.foundation;
+  if (!wire.is_axial() && member.element != "rigid" && member.section < model.sections.size())
+    wire.shape = model.sections[member.section].shape;
+  return wire;
 }
 
 double longest_side(const Wireframe& frame) {
@@ -49,30 +43,27 @@ double longest_side(const Wireframe& frame) {
   return side > 0 ? side : 1;
 }
 
-template <class AnyModel>
-void describe(Wireframe& frame, const AnyModel& model) {
+void describe(Wireframe& frame, const space::Model& model) {
   frame.geometry = model.geometry;
   frame.steps = model.steps.size();
-  for (const auto& node : model.nodes) frame.nodes.push_back({node.name, place_of(node)});
+  for (const auto& node : model.nodes) frame.nodes.push_back({node.name, {node.x, node.y, node.z}});
   for (const auto& freedom : model.supports) frame.nodes[freedom.node].supported = true;
-  for (const auto& member : model.members) {
-    frame.members.push_back({member.name,
-                             member.nodes,
-                             spatial_axis(model, member),
-                             member.element,
-                             member.only,
-                             member.length,
-                             {is_hinged(member, 0), is_hinged(member, 1)}});
-  }
+  for (const auto& member : model.members)
+    frame.members.push_back(drawn(model, member, frame.spatial));
   for (const auto& spring : model.springs) {
-    frame.springs.push_back(
-        {spring.freedom.node, name_of(spring.freedom.dof), {}, spring.k, spring.only});
+    frame.springs.push_back({spring.freedom.node,
+                             name_of(spring.freedom.dof),
+                             {},
+                             spring.k,
+                             spring.only,
+                             spring.direction});
     if (spring.other_node) frame.springs.back().others = {*spring.other_node};
   }
   for (const auto& link : model.links) {
     frame.links.push_back({link.dependent.node, name_of(link.dependent.dof)});
     for (const auto& term : link.terms) frame.links.back().others.push_back(term.freedom.node);
   }
+  frame.diaphragms = model.diaphragms;
   frame.size = longest_side(frame);
 }
 
@@ -111,7 +102,7 @@ void choose_view(Wireframe& frame, bool y_is_up) {
 
 }  // namespace
 
-Wireframe::Wireframe(const Model& model) { describe(*this, model); }
+Wireframe::Wireframe(const Model& model) { describe(*this, space::lifted(model)); }
 
 Wireframe::Wireframe(const space::Model& model) : spatial(true) {
   describe(*this, model);

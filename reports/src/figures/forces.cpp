@@ -20,7 +20,7 @@ struct Diagram {
   int axis;
 };
 
-constexpr std::array<Diagram, 8> diagrams{{
+constexpr std::array<Diagram, 11> diagrams{{
     {"N", "normal-force", "Normal force N (tension is positive)", 0},
     {"V", "shear-force", "Shear force V", 1},
     {"M", "moment", "Bending moment M (on the stretched side)", -1},
@@ -29,6 +29,9 @@ constexpr std::array<Diagram, 8> diagrams{{
     {"T", "torque", "Torque T", 0},
     {"My", "moment-y", "Bending moment My (on the stretched side)", 2},
     {"Mz", "moment-z", "Bending moment Mz (on the stretched side)", -1},
+    {"B", "bimoment", "Bimoment B", 0},
+    {"Tw", "warping-torque", "Warping torque Tw", 0},
+    {"Tsv", "saint-venant-torque", "Saint-Venant's torque Tsv", 0},
 }};
 
 using Ordinate = std::pair<double, Point>;  // a value, and where it is drawn
@@ -86,7 +89,7 @@ Plot force_plot(const Wireframe& frame, const StateView& state, const SectionFor
     };
     const StationRecords stations = state.stations(m);
     for (std::size_t i = 0; i < stations.size; ++i) {
-      const Point here{stations.s(i), stations.at(i, diagram.force).value_or(0)};
+      const Point here{stations.s(i), stations.named(i, diagram.force).value_or(0)};
       if (!stretch.empty() && stretch.back().x == here.x &&
           std::abs(stretch.back().y - here.y) > 1e-3 * largest) {
         for (const Point side : {stretch.back(), here})
@@ -124,8 +127,8 @@ std::vector<std::pair<std::string, Plot>> force_diagrams(const Wireframe& frame,
                                                          const StateView& state) {
   const SectionForces all(state, frame.size);
   std::vector<std::pair<std::string, Plot>> plots;
-  for (const Component& force : state.components->section_forces()) {
-    const Diagram& diagram = *std::ranges::find(diagrams, force.name, &Diagram::force);
+  for (const std::string_view force : all.names) {
+    const Diagram& diagram = *std::ranges::find(diagrams, force, &Diagram::force);
     plots.emplace_back(diagram.file, force_plot(frame, state, all, plots.size(), diagram));
   }
   return plots;

@@ -19,6 +19,7 @@ void extend(std::vector<PosedSection>& line, const PosedSection& to) {
   for (int i = 1; i < pieces; ++i) {
     const double share = 1.0 * i / pieces;
     PosedSection& at = line.emplace_back(PosedSection{from.centre + share * chord});
+    at.s = std::lerp(from.s, to.s, share);
     for (std::size_t k = 0; k < 3; ++k) {
       const Vector3 axis = between(from.axes[k], to.axes[k], share);
       at.axes[k] = (1 / std::max(length(axis), 1e-9)) * axis;
@@ -34,7 +35,8 @@ void extend(std::vector<PosedSection>& line, const PosedSection& to) {
 }
 
 PosedSection moved_by(const PosedSection& section, const space::Station& at, double factor) {
-  return {section.centre + factor * at.displacement, turned_by(factor * at.rotation, section.axes)};
+  return {section.centre + factor * at.displacement, turned_by(factor * at.rotation, section.axes),
+          at.s};
 }
 
 }  // namespace
@@ -47,7 +49,8 @@ Pose unloaded_pose(const Wireframe& frame) {
     const int pieces = (is_dense(frame) ? 1 : 8) + static_cast<int>(turn / 0.1);
     auto& line = pose.emplace_back();
     for (int i = 0; i <= pieces; ++i) {
-      line.push_back({point_at(axis, 1.0 * i / pieces), axes_at(axis, 1.0 * i / pieces)});
+      line.push_back(
+          {point_at(axis, 1.0 * i / pieces), axes_at(axis, 1.0 * i / pieces), 1.0 * i / pieces});
     }
   }
   return pose;

@@ -12,6 +12,7 @@ namespace equipath::reports {
 struct PosedSection {
   Vector3 centre{};
   space::Axes axes{};
+  double s = 0;
 };
 using Pose = std::vector<std::vector<PosedSection>>;  // by member
 

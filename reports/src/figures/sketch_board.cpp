@@ -20,6 +20,27 @@ double symbol_size(const Wireframe& frame) {
   return std::clamp(0.2 * typical, 0.004 * frame.size, 0.036 * frame.size);
 }
 
+// Andrew's monotone chain. The first point is also the last.
+std::vector<Point> convex_hull(std::vector<Point> points) {
+  std::ranges::sort(points, {}, [](Point at) { return std::pair{at.x, at.y}; });
+  std::vector<Point> hull;
+  for (int side = 0; side < 2; ++side, std::ranges::reverse(points)) {
+    const std::size_t kept = hull.size() + 1;
+    for (const Point next : points) {
+      while (hull.size() > kept &&
+             dot(left_of(hull.back() - hull.end()[-2]), next - hull.back()) <= 0) {
+        hull.pop_back();
+      }
+      hull.push_back(next);
+    }
+  }
+  return hull;
+}
+
+std::string stiffness_text(double k, std::optional<Only> only) {
+  return "k = " + rounded(k) + (only ? fmt::format(", {} only", name_of(*only)) : "");
+}
+
 }  // namespace
 
 std::vector<double> samples_of(const Profile& profile, double from, double to, int steps) {
@@ -85,8 +106,35 @@ void SketchBoard::add_end_spring(std::size_t member, std::size_t end, double k) 
   notes.push_back({"k = " + rounded(k), centre, spring_colour});
 }
 
+// A bed that acts both ways lies under its member.
+void SketchBoard::add_foundation(const Wireframe::Member& member, std::size_t axis) {
+  const auto& [moduli, only] = *member.foundation;
+  const auto across = [&](double s) {
+    return direction_of(frame.seen(axes_at(member.axis, s)[axis]));
+  };
+  const double side = (only ? only == Only::tension : across(0.5).y < 0) ? 1 : -1;
+  const int count = std::clamp(static_cast<int>(member.axis.length / unit / 1.5), 2, 24);
+  for (int i = 0; i < count; ++i) {
+    const double s = (i + 0.5) / count;
+    springs_.bed_spring(frame.seen(point_at(member.axis, s)), side * across(s));
+  }
+  notes.push_back({"bed " + stiffness_text(moduli[axis - 1], only),
+                   frame.seen(point_at(member.axis, 0.5)) + 2.2 * side * unit * across(0.5),
+                   spring_colour});
+}
+
 void SketchBoard::add_springs() {
-  for (const auto& [node, freedom, others, k, only] : frame.springs) {
+  for (const Wireframe::Member& member : frame.members) {
+    for (std::size_t k = 0; k < 3; ++k) {
+      if (k > 0 && member.foundation && member.foundation->k[k - 1] > 0) add_foundation(member, k);
+      for (const std::size_t end : {0, 1}) {
+        if (!member.slides[end][k]) continue;
+        slides_.slide(at(member.nodes[end]) + 1.7 * unit * leaving(member, end),
+                      direction_of(frame.seen(axes_at(member.axis, end == 0 ? 0 : 1)[k])));
+      }
+    }
+  }
+  for (const auto& [node, freedom, others, k, only, direction] : frame.springs) {
     const std::size_t other = others.empty() ? node : others[0];
     Point middle = 0.5 * (at(node) + at(other));
     if (freedom[0] == 'r') {
@@ -96,14 +144,14 @@ void SketchBoard::add_springs() {
       taken_[node].push_back(direction_of(at(other) - at(node)));
       taken_[other].push_back(direction_of(at(node) - at(other)));
     } else {
-      const Point along = direction_of(frame.seen(global_axes[freedom[1] - 'x']));
+      const Point along =
+          direction_of(frame.seen(direction.value_or(global_axes[freedom[1] - 'x'])));
       const Point away = free_side(node, -1 * along);
       middle = at(node) + 2 * unit * away;
       others.empty() ? springs_.ground_spring(at(node), away)
                      : springs_.spring(at(node), at(node) + 4 * unit * away);
     }
-    const std::string side = only ? fmt::format(", {} only", name_of(*only)) : "";
-    notes.push_back({"k = " + rounded(k) + side, middle, spring_colour});
+    notes.push_back({stiffness_text(k, only), middle, spring_colour});
   }
 }
 
@@ -129,6 +177,19 @@ void SketchBoard::note_load(const std::string& text, Point place, Colour colour)
     return;
   }
   load_notes_.push_back({{text, place, colour}, step, step});
+}
+
+void SketchBoard::add_diaphragms(Plot& plot) const {
+  Series floors{
+      "diaphragm", {}, {.colour = Colour::sky, .width = 8, .fill = frame.spatial ? 0.3 : 0}};
+  Series lines{.style = {.colour = Colour::sky, .width = 1.2}};  // a floor may be seen edge on
+  for (const space::Diaphragm& diaphragm : frame.diaphragms) {
+    std::vector<Point> points;
+    for (const std::size_t node : diaphragm.nodes) points.push_back(at(node));
+    add_piece(floors.points, convex_hull(points));
+  }
+  if (frame.spatial) lines.points = floors.points;
+  if (!floors.points.empty()) plot.series.insert(plot.series.end(), {floors, lines});
 }
 
 // A series for each kind of member.
@@ -174,6 +235,7 @@ void SketchBoard::add_joints(Plot& plot) const {
 
 Plot SketchBoard::finish(Plot plot) const {
   plot.caption = "The model, to scale, with its loads at load factor 1.";
+  add_diaphragms(plot);
   add_members(plot);
   std::vector<Point> links;
   for (const Wireframe::Attachment& link : frame.links) {
@@ -183,6 +245,7 @@ Plot SketchBoard::finish(Plot plot) const {
       plot.series.end(),
       {{"support", supports_.points(), {.colour = Colour::grey, .width = 1.3}},
        {"spring", springs_.points(), {.colour = spring_colour, .width = 1.4}},
+       {"sliding end", slides_.points(), {.colour = Colour::wine, .width = 1.6}},
        {"link", links, {.colour = Colour::purple, .line = Line::dotted}},
        {"load", loads.points(), {load_colour, Line::solid, is_dense(frame) ? 0.7 : 1.5}},
        {"prescribed", motions.points(), {motion_colour, Line::solid, 1.7}}});

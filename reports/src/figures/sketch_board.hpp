@@ -30,7 +30,7 @@ class SketchBoard {
   // holds every translation or none.
   void add_support(std::size_t node, Point below, bool clamped, std::size_t translations);
   void add_end_spring(std::size_t member, std::size_t end, double k);
-  void add_springs();
+  void add_springs();  // and the foundations and sliding ends
 
   // An arrow that ends at the node, or starts there if there is more room. Returns its far end.
   Point add_arrow(Symbols& symbols, std::size_t node, Point vector, bool doubled = false);
@@ -59,12 +59,15 @@ class SketchBoard {
   Point leaving(const Wireframe::Member& member, std::size_t end) const;
   // `preferred` or its opposite, whichever has more room at the node. It is taken from then on.
   Point free_side(std::size_t node, Point preferred);
+  void add_foundation(const Wireframe::Member& member, std::size_t axis);
+  void add_diaphragms(Plot& plot) const;
   void add_members(Plot& plot) const;
   void add_joints(Plot& plot) const;
 
   std::vector<std::vector<Point>> taken_;  // the directions in which something is drawn, by node
   Symbols supports_{unit};
   Symbols springs_{unit};
+  Symbols slides_{unit};
   std::vector<LoadNote> load_notes_{};
 };
 

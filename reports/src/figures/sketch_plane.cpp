@@ -96,6 +96,8 @@ class PlaneSketcher {
     return load_text(symbol, value * peak_of(load.profile, load.from, load.to), load.profile);
   }
 
+  static std::string offset_text(double y) { return y == 0 ? "" : ", at y = " + rounded(y); }
+
   Point add_turn(Symbols& symbols, Point at, double value) const {
     symbols.turning_arrow(at, value > 0);
     return at + 1.7 * unit_ * heading(1);
@@ -136,9 +138,11 @@ class PlaneSketcher {
     for (const Point force : {load.fx * x, load.fy * left_of(x)}) {
       if (length(force) == 0) continue;
       const Point direction = (1 / length(force)) * force;
-      const Point tip = target(axis, load.at, direction);
+      const Point tip = target(axis, load.at, direction) + load.offset * normal_at(axis, load.at);
+      if (load.offset != 0) board_.loads.line({point_at(axis, load.at), tip});
       board_.loads.arrow(tip - 4.2 * unit_ * direction, tip - 0.15 * unit_ * direction);
-      board_.note_load(rounded(length(force)), tip - 4.2 * unit_ * direction);
+      board_.note_load(rounded(length(force)) + offset_text(load.offset),
+                       tip - 4.2 * unit_ * direction);
     }
     if (load.mz != 0) {
       board_.note_load(rounded(std::abs(load.mz)),
@@ -150,10 +154,11 @@ class PlaneSketcher {
     const Axis axis = axis_of(model_, model_.members[load.member]);
     const auto add_dead = [&](Point q, const char* remark) {
       if (length(q) == 0) return;
-      add_row(load, text_of("q", length(q), load) + remark, [&](double s) {
-        const Point x = load.axes == LoadAxes::member ? tangent_at(axis, s) : Point{1, 0};
-        return (1 / length(q)) * (q.x * x + q.y * left_of(x));
-      });
+      add_row(load, text_of("q", length(q), load) + remark + offset_text(load.offset),
+              [&](double s) {
+                const Point x = load.axes == LoadAxes::member ? tangent_at(axis, s) : Point{1, 0};
+                return (1 / length(q)) * (q.x * x + q.y * left_of(x));
+              });
     };
     if (load.axes == LoadAxes::projected) {
       for (const Point q : {Point{load.qx, 0}, Point{0, load.qy}}) add_dead(q, ", projected");
@@ -166,6 +171,15 @@ class PlaneSketcher {
               [&](double s) { return std::copysign(1.0, load.pressure) * normal_at(axis, s); });
     }
     const Point middle = point_at(axis, (load.from + load.to) / 2);
+    if (load.qmz != 0) {
+      const double span = axis.length * (load.to - load.from) / unit_;
+      const int count = std::clamp(static_cast<int>(span / 3), 1, 16);
+      for (int i = 0; i < count; ++i) {
+        const double s = std::lerp(load.from, load.to, (i + 0.5) / count);
+        board_.loads.turning_arrow(point_at(axis, s), load.qmz * load.profile(s) > 0, 0.55);
+      }
+      board_.note_load(text_of("m", std::abs(load.qmz), load), middle);
+    }
     if (load.strain != 0) board_.note_load(text_of("ε₀", load.strain, load), middle);
     if (load.curvature != 0) board_.note_load(text_of("κ₀", load.curvature, load), middle);
   }
@@ -186,7 +200,7 @@ class PlaneSketcher {
     const double lift = (0.15 + (across ? 2.5 * layer_of(load, text, way) : 0)) * unit_;
     const auto arrow_at = [&](double s) {
       const Point direction = direction_at(s);
-      Point foot = target(axis, s, direction);
+      Point foot = target(axis, s, direction) + load.offset * normal_at(axis, s);
       if (load.axes == LoadAxes::projected) foot = foot - (dot(foot, way) - upstream) * way;
       foot = foot - lift * direction;
       return std::array{foot - 2.1 * unit_ * load.profile(s) / peak * direction, foot};

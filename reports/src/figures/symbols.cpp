@@ -33,6 +33,19 @@ void Symbols::ground_spring(Point at, Point away) {
   ground(at + 4 * unit_ * away, away);
 }
 
+void Symbols::slide(Point at, Point along) {
+  for (const double side : {-0.3, 0.3}) {
+    const Point middle = at + side * unit_ * left_of(along);
+    add_piece(points_, {middle - 0.75 * unit_ * along, middle + 0.75 * unit_ * along});
+  }
+}
+
+void Symbols::bed_spring(Point at, Point away) {
+  Symbols small(0.45 * unit_);
+  small.ground_spring(at, away);
+  points_.insert(points_.end(), small.points_.begin(), small.points_.end());
+}
+
 void Symbols::spring(Point from, Point to) {
   const double span = length(to - from);
   const Point along = (1 / span) * (to - from);
@@ -68,11 +81,13 @@ void Symbols::arrow(Point tail, Point tip, double head, bool doubled) {
   if (doubled) arrowhead(tip - 0.7 * head * unit_ * direction, direction, head);
 }
 
-void Symbols::turning_arrow(Point at, bool anticlockwise) {
+void Symbols::turning_arrow(Point at, bool anticlockwise, double size) {
   const double sense = anticlockwise ? 1 : -1;
-  for (int i = -20; i <= 20; ++i) points_.push_back(at + 1.7 * unit_ * heading(sense * 0.11 * i));
+  for (int i = -20; i <= 20; ++i)
+    points_.push_back(at + 1.7 * size * unit_ * heading(sense * 0.11 * i));
   points_.push_back(gap);
-  arrowhead(at + 1.7 * unit_ * heading(sense * 2.2), sense * left_of(heading(sense * 2)), 0.7);
+  arrowhead(at + 1.7 * size * unit_ * heading(sense * 2.2), sense * left_of(heading(sense * 2)),
+            0.7 * size);
 }
 
 }  // namespace equipath::reports

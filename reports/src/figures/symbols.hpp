@@ -18,11 +18,13 @@ class Symbols {
   void pin(Point at, Point away, bool slides);
   void ground_spring(Point at, Point away);
 
+  void slide(Point at, Point along);
+  void bed_spring(Point at, Point away);
   void spring(Point from, Point to);
   void spiral(Point at, double size = 1);
   void line(const std::vector<Point>& points);
   void arrow(Point tail, Point tip, double head = 0.7, bool doubled = false);
-  void turning_arrow(Point at, bool anticlockwise);
+  void turning_arrow(Point at, bool anticlockwise, double size = 1);
 
  private:
   void ground(Point at, Point away);

@@ -43,16 +43,56 @@ void write_place(JsonWriter& json, const Wireframe& frame, const Vector3& place)
     json.value(std::round(1e4 * x / frame.size));
 }
 
-// For each member the points of its axis, and those of its fin's edge.
+bool shows_shape(const Wireframe& frame, std::size_t member) {
+  return frame.members[member].shape && fin_depth(frame, member) > 0;
+}
+
+// For each member its outline at evenly spaced fractions, which are two if it does not vary. The
+// outline is a list of loops, and a loop has y and z in turn, in the units of a place.
+void write_outlines(JsonWriter& json, const Wireframe& frame) {
+  json.list();
+  for (std::size_t m = 0; m < frame.members.size(); ++m) {
+    json.list();
+    const Wireframe::Member& member = frame.members[m];
+    const auto varies = [](const ShapeTaper& t) {
+      return t.depth || t.width || t.flange_thickness || t.web_thickness || t.bottom_width ||
+             t.bottom_flange_thickness;
+    };
+    const int count = !shows_shape(frame, m) ? 0 : varies(member.shape->taper) ? 17 : 2;
+    for (int i = 0; i < count; ++i) {
+      json.list();
+      for (const std::vector<Point>& loop : member.outline(i / (count - 1.0))) {
+        json.list();
+        for (const auto [y, z] : loop)
+          json.value(std::round(1e5 * y / frame.size) / 10)
+              .value(std::round(1e5 * z / frame.size) / 10);
+        json.end();
+      }
+      json.end();
+    }
+    json.end();
+  }
+  json.end();
+}
+
+// For each member the points of its axis, and then either those of its fin's edge, or in
+// thousandths the fraction s and the y and z axes of each section.
 void write_pose(JsonWriter& json, const Wireframe& frame, const Pose& pose, bool with_fins) {
   json.list();
   for (std::size_t m = 0; m < pose.size(); ++m) {
-    const double depth = with_fins ? fin_depth(frame, m) : 0;
+    const double depth = with_fins && !shows_shape(frame, m) ? fin_depth(frame, m) : 0;
     json.list().list();
     for (const PosedSection& at : pose[m]) write_place(json, frame, at.centre);
     json.end().list();
     for (const PosedSection& at : pose[m]) {
       if (depth > 0) write_place(json, frame, at.centre + depth * at.axes[1]);
+    }
+    json.end().list();
+    for (std::size_t i = 0; i < pose[m].size() && with_fins && shows_shape(frame, m); ++i) {
+      const auto& [centre, axes, s] = pose[m][i];
+      for (const double x :
+           {s, axes[1][0], axes[1][1], axes[1][2], axes[2][0], axes[2][1], axes[2][2]})
+        json.value(std::round(1e3 * x));
     }
     json.end().end();
   }
@@ -78,6 +118,7 @@ Html viewer(Page& page, const Wireframe& frame, const ResultView& result) {
   write_vector(json, "up", frame.up);
   write_vector(json, "vertical", frame.vertical);
   write_pose(json.key("unloaded"), frame, unloaded_pose(frame), false);
+  write_outlines(json.key("outlines"), frame);
   json.key("nodes").list();
   for (const Wireframe::Node& node : frame.nodes) {
     const bool named = frame.nodes.size() <= most_named_nodes;

@@ -70,6 +70,10 @@ struct StationRecords : Records {
   // As in `warping_names`. Only a thin-walled member has it.
   std::function<std::array<double, 4>(std::size_t row)> warping{};
 
+  // A component, or one of `warping_names`.
+  std::optional<double> named(std::size_t row, std::string_view name) const;
+  // Among the stations, of the column of `warping_names`. It is 0 unless the member warps.
+  Extremes::Range warping_range(std::size_t column) const;
   std::array<double, 2> most_yielding() const;  // the largest of each along the member
 };
 
@@ -87,6 +91,8 @@ struct StateView {
     view.owner = kept;
     return view;
   }
+
+  bool warps() const;  // whether any member does
 
   const Components* components = nullptr;
   std::size_t step = 0;

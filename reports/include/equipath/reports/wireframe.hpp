@@ -32,7 +32,13 @@ struct Wireframe {
     std::optional<Only> only{};
     std::optional<double> length{};
     std::array<bool, 2> hinges{};  // in space: a release about any axis
+    std::array<std::array<bool, 3>, 2> slides{};
+    std::optional<space::Foundation> foundation{};
+    std::optional<SectionShape> shape{};  // of a beam in space
 
+    // The edge of that shape at a fraction of the length, as loops of (y, z) from the centroid. The
+    // outer one runs from y towards z, and that of a hole the other way.
+    std::vector<std::vector<Point>> outline(double s) const;
     bool is_axial() const { return element == "truss" || element == "cable"; }
   };
   // A spring or a link, at a freedom of `node`. A spring to the ground has no other node.
@@ -42,6 +48,7 @@ struct Wireframe {
     std::vector<std::size_t> others{};
     double k = 0;
     std::optional<Only> only{};
+    std::optional<Vector3> direction{};
   };
 
   // A vector's parallel projection on the page.
@@ -54,6 +61,7 @@ struct Wireframe {
   std::vector<Member> members{};
   std::vector<Attachment> springs{};
   std::vector<Attachment> links{};
+  std::vector<space::Diaphragm> diaphragms{};
   double size = 1;  // the longest side of the box round the structure
 
   // The page's axes, and the direction that stays upright when the reader turns the model.
