@@ -14,7 +14,7 @@ from .sections import tidy
 from .structure import Freedom, Structure
 from .words import Json, RefusedError, Words, flattened
 
-PLACES = ("node", "member", "at", "from", "to", "axes")  # the keys of a load that are not its size
+PLACES = ("node", "member", "at", "from", "to", "axes", "others")  # a load's keys that are no size
 FORCES = {"u": "f", "r": "m"}
 ROUND_OFF = 1e-9  # relative, of a sum of many increments
 
@@ -137,8 +137,6 @@ class Loading:
         node = self.structure.a_node(words)
         dof, value = self.structure.a_dof(node, words), words.number()
         held = self.structure.supports[node]
-        if self.structure.space and dof[0] == "r" and value:
-            raise RefusedError("in space a case prescribes all three rotations or none")
         if self.steps and dof not in held:
             raise RefusedError("after an analysis it would move the node back to where it began")
         if any(
@@ -146,7 +144,8 @@ class Loading:
         ):
             raise RefusedError("this freedom is prescribed twice")
         held += [] if dof in held else [dof]
-        self._add({"node": node, dof: value})
+        alone = self.structure.space and dof[0] == "r"
+        self._add({"node": node, dof: value} | ({"others": "free"} if alone else {}))
 
     def eleLoad(self, words: Words) -> None:
         tags = [int(tag) for tag in listed.numbers()] if (listed := words.option("-ele")) else []

@@ -31,6 +31,7 @@ class Structure:
         self.dofs: dict[str, list[str]] = {}
         self.supports: dict[str, list[str]] = defaultdict(list)
         self.links: dict[Freedom, dict[Freedom, float]] = {}
+        self.diaphragms: dict[tuple[str, int], list[str]] = {}  # by retained node and normal axis
         self.materials: dict[int, Json] = {}
         self.sections: dict[int, Section] = {}
         self.open_section: Section | None = None
@@ -138,13 +139,34 @@ class Structure:
         if not self.space:
             raise RefusedError("it needs -ndm 3")
         normal = words.tagged(dict(enumerate("xyz", 1)), "axis")
-        dofs = [f"u{axis}" for axis in "xyz" if axis != normal] + [f"r{normal}"]
         retained, k = self.a_node(words), "xyz".index(normal)
+        nodes = self.diaphragms.setdefault((retained, k), [retained])
         while words.rest:
             node = self.a_node(words)
             if not math.isclose(self.nodes[node][k], self.nodes[retained][k]):
                 raise RefusedError(f"node {node} is not in the plane of node {retained}")
-            self._link_rigidly(retained, node, dofs)
+            nodes += [] if node in nodes else [node]
+
+    def _diaphragm_entries(self) -> list[Json]:
+        """Those that share a node are one, and one on the ground is none."""
+        merged: list[tuple[list[str], int]] = []
+        for (_, axis), listed in self.diaphragms.items():
+            nodes = listed
+            for other, its_axis in [entry for entry in merged if set(entry[0]) & set(listed)]:
+                if its_axis != axis:
+                    raise RefusedError("a node belongs to diaphragms in different planes")
+                merged.remove((other, axis))
+                nodes = other + [node for node in nodes if node not in other]
+            merged.append((nodes, axis))
+        return [
+            {"nodes": nodes, "normal": [int(k == axis) for k in range(3)]}
+            for nodes, axis in merged
+            if len(nodes) > 1 and not all(self._is_held_in_plane(node, axis) for node in nodes)
+        ]
+
+    def _is_held_in_plane(self, node: str, normal: int) -> bool:
+        dofs = [("r" if k == normal else "u") + axis for k, axis in enumerate("xyz")]
+        return all(self._is_held((node, dof)) for dof in dofs)
 
     def uniaxialMaterial(self, words: Words) -> None:
         kind, tag = words.name(), words.new_tag(self.materials)
@@ -307,17 +329,24 @@ class Structure:
         while laws.rest:
             law, direction = dict(self._a_material(laws)), directions.whole()
             direction = 6 if direction == 3 and not self.space else direction
-            along = [
-                (name, x) for name, x in zip("xyz", axes[(direction - 1) % 3], strict=True) if x
-            ]
-            dof = ("u" if direction < 4 else "r") + along[0][0] if len(along) == 1 else ""
-            if dof not in self.dofs[self.ends[tag][0]] or not 1 <= direction <= 6:
-                raise RefusedError(f"-dir {direction} must be a freedom in the global axes")
+            axis = axes[(direction - 1) % 3]
+            along = [(name, x) for name, x in zip("xyz", axis, strict=True) if x]
+            dof = ("u" if direction < 4 else "r") + along[0][0] if along else ""
+            oblique = len(along) > 1 and (self.space or (direction < 4 and not axis[2]))
+            if (
+                dof not in self.dofs[self.ends[tag][0]]
+                or not 1 <= direction <= 6
+                or (len(along) > 1 and not oblique)
+            ):
+                raise RefusedError(f"-dir {direction} must be a freedom of its nodes")
             # Its strain is the second node's displacement less the first's.
-            nodes = self.ends[tag][:: -1 if along[0][1] > 0 else 1]
+            nodes = self.ends[tag][:: -1 if oblique or along[0][1] > 0 else 1]
+            spring = {"nodes": nodes, "dof": dof} | (
+                {"direction": axis[: self.ndm]} if oblique else {}
+            )
             only = {"only": law.pop("only")} if "only" in law else {}
             if stiffness := sections.stiffness_of(law):
-                self.springs.append({"nodes": nodes, "dof": dof, "k": stiffness} | only)
+                self.springs.append(spring | {"k": stiffness} | only)
 
     def _resolved(self, freedom: Freedom, depth: int = 0) -> dict[Freedom, float]:
         """In terms of freedoms that are not linked themselves."""
@@ -356,7 +385,11 @@ class Structure:
             keys = member["section"]
             name, _ = distinct.setdefault(repr(keys), (f"section-{len(distinct) + 1}", keys))
             members[tag] = member | {"section": name}
-        lists = {"springs": self.springs, "links": self._link_entries()}
+        lists = {
+            "springs": self.springs,
+            "links": self._link_entries(),
+            "diaphragms": self._diaphragm_entries(),
+        }
         return {
             "geometry": GEOMETRIES[self.geometry()],
             "nodes": self.nodes,

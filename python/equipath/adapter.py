@@ -16,6 +16,7 @@ from typing import Any
 Json = dict[str, Any]
 Vector = tuple[float, ...]
 Table = Any  # table[node][freedom] is a number: a list, a dict or an array
+OF_SECTION = ("fibres", "residual", "Iw", "shear_centre", "beta_y", "beta_z")  # in an element
 
 
 class UnsupportedError(Exception):
@@ -38,6 +39,10 @@ class Element:
     member: Json  # its member's entry in the case
     entry: Json  # its own entry in the mesh
 
+    def slides(self, end: int) -> list[bool]:
+        """By the section's axes, whether that end moves freely against its joint."""
+        return list(self.entry.get("slides", [[False] * len(self.direction)] * 2)[end])
+
 
 @dataclass(frozen=True)
 class Spring:
@@ -46,6 +51,30 @@ class Spring:
     dof: int
     k: float
     only: str | None
+    direction: Vector | None = None  # of length 1, in place of the axis of `dof`
+
+
+@dataclass(frozen=True)
+class Link:
+    node: int
+    dof: int
+    terms: list[tuple[int, int, float]]  # a node, a freedom and a factor
+
+
+@dataclass(frozen=True)
+class Diaphragm:
+    nodes: list[int]
+    normal: Vector  # of length 1
+
+    @property
+    def axis(self) -> int | None:
+        """The global axis along the normal, if there is one."""
+        along = [k for k, part in enumerate(self.normal) if part]
+        return along[0] if len(along) == 1 else None
+
+
+def _unit(vector: Sequence[float]) -> Vector:
+    return tuple(part / math.hypot(*vector) for part in vector)
 
 
 class Problem:
@@ -63,7 +92,7 @@ class Problem:
         self.dofs = [f"u{a}" for a in self.axes] + [f"r{a}" for a in turns]
         self.forces = [f"f{a}" for a in self.axes] + [f"m{a}" for a in turns]
         for load in self.loads():  # one prescribed component of a rotation holds all of them
-            if load.keys() & self.dofs[len(self.axes) :]:
+            if load.keys() & self.dofs[len(self.axes) :] and load.get("others") != "free":
                 load |= {dof: load.get(dof, 0.0) for dof in self.dofs[len(self.axes) :]}
         self.nodes = [tuple(float(node[a]) for a in self.axes) for node in mesh["nodes"]]
         self.named: dict[str, int] = {
@@ -71,6 +100,11 @@ class Problem:
         }
         self.elements = [self._element(*item) for item in enumerate(mesh["elements"])]
         self.springs = [self._spring(entry) for entry in case.get("springs", [])]
+        self.links = [self._link(entry) for entry in case.get("links", [])]
+        self.diaphragms = [
+            Diaphragm([self.named[name] for name in entry["nodes"]], _unit(entry["normal"]))
+            for entry in case.get("diaphragms", [])
+        ]
         self.supports = [[False] * len(self.dofs) for _ in self.nodes]
         self.angles: dict[int, float] = {}  # of the inclined supports
         for name, held in case.get("supports", {}).items():
@@ -82,7 +116,7 @@ class Problem:
     def _element(self, index: int, entry: Json) -> Element:
         section = dict(self.case["sections"][entry["section"]]) if "section" in entry else {}
         section |= self.case["mesh"].get("sections", {}).get(entry.get("section"), {})
-        section |= {key: entry[key] for key in ("fibres", "residual") if key in entry}
+        section |= {key: entry[key] for key in OF_SECTION if key in entry}
         section.update((key, values[1]) for key, values in entry.get("taper", {}).items())
         first, second = entry["nodes"]
         length = math.dist(self.nodes[first], self.nodes[second])
@@ -104,7 +138,15 @@ class Problem:
         nodes = [self.named[name] for name in entry.get("nodes") or [entry["node"]]]
         other = nodes[1] if len(nodes) > 1 else None
         dof = self.dofs.index(entry["dof"])
-        return Spring(nodes[0], other, dof, float(entry["k"]), entry.get("only"))
+        direction = _unit(entry["direction"]) if "direction" in entry else None
+        return Spring(nodes[0], other, dof, float(entry["k"]), entry.get("only"), direction)
+
+    def _link(self, entry: Json) -> Link:
+        def freedom(part: Json) -> tuple[int, int]:
+            return self.named[part["node"]], self.dofs.index(part["dof"])
+
+        terms = [(*freedom(term), float(term.get("factor", 1))) for term in entry["terms"]]
+        return Link(*freedom(entry), terms)
 
     def loads(self) -> Iterator[Json]:
         """The entries of every step's `loads`."""
@@ -125,6 +167,12 @@ class Problem:
         turning = {spring.node for spring in self.springs if spring.dof >= count}
         turning |= {s.other for s in self.springs if s.dof >= count and s.other is not None}
         turning |= self.beam_joints()
+        for link in self.links:
+            linked = [(link.node, link.dof, 1.0), *link.terms]
+            turning |= {node for node, dof, _ in linked if dof >= count}
+        # A diaphragm in space turns its nodes about its normal.
+        normals = {node: d.axis for d in self.diaphragms for node in d.nodes if count == 3}
+        turning |= {node for node, axis in normals.items() if axis is None}
         held = [list(flags) for flags in self.supports]
         for load in self.loads():
             if "node" in load:
@@ -135,7 +183,8 @@ class Problem:
                 if any(load.get(moment) for moment in self.forces[count:]):
                     turning.add(node)
         for node in set(range(len(held))) - turning:
-            held[node][count:] = [True] * (len(self.dofs) - count)
+            for dof in range(count, len(self.dofs)):
+                held[node][dof] |= normals.get(node) != dof - count
         return held
 
     def target(self, step: int = -1) -> tuple[int, int, float] | None:
@@ -216,6 +265,7 @@ class Problem:
                 load: Json = {
                     k: [scale * x for x in v] for k, v in entry.items() if isinstance(v, list)
                 }
+                load |= {key: entry[key] for key in ("offset",) if key in entry}  # not scaled
                 load |= {key: scale * entry[key] for key in self.forces if key in entry}
                 load |= {key: float(entry[key]) for key in ("at", "from", "to") if key in entry}
                 found.append((self.elements[entry["element"]], load))

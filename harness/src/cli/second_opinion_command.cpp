@@ -26,6 +26,8 @@ std::vector<std::pair<Kind, Difference>> differences_at_nodes(const AnyModel& mo
   for (const Json& node : nodes.items) by_name[node.key] = &node;
   std::set<std::size_t> linked;  // OpenSees leaves the forces of constraints out of its reactions
   model.visit([&](const auto& frame) {
+    for (const auto& floor : frame.diaphragms)
+      linked.insert(floor.nodes.begin(), floor.nodes.end());
     for (const auto& link : frame.links) {
       linked.insert(link.dependent.node);
       for (const auto& term : link.terms) linked.insert(term.freedom.node);

@@ -74,6 +74,9 @@ bool make_two_sided(Json& document) {
   for (const std::string_view part : {"members", "springs"}) {
     for (Json* entry : entries_of(document, part)) any = erase_key(*entry, "only") || any;
   }
+  for (Json* member : entries_of(document, "members")) {
+    if (Json* bed = find_key(*member, "foundation")) any = erase_key(*bed, "only") || any;
+  }
   return any;
 }
 
@@ -91,10 +94,73 @@ bool end_at_full_load(Json& step) {
   return has_key(value_of(step, "until"), "dof") && erase_key(step, "until");
 }
 
+// Those that start with this letter: 'u', 'r', or 'w' for warping.
+bool erase_releases(Json& member, char initial) {
+  bool any = initial == 'r' && erase_key(member, "hinges");
+  for (Json* end : entries_of(member, "end_releases"))
+    any =
+        std::erase_if(end->items, [&](const Json& name) { return name.text[0] == initial; }) > 0 ||
+        any;
+  if (Json* ends = find_key(member, "end_releases")) {
+    std::erase_if(ends->items,
+                  [](const Json& end) { return end.items.empty() && end.text.empty(); });
+    if (ends->items.empty()) erase_key(member, "end_releases");
+  }
+  return any;
+}
+
+bool let_warp(Json& document) {
+  bool any = false;
+  for (Json* member : entries_of(document, "members")) any = erase_releases(*member, 'w') || any;
+  for (Json* support : entries_of(document, "supports")) {
+    Json& held = has_key(*support, "held") ? *find_key(*support, "held") : *support;
+    any = std::erase_if(held.items, [](const Json& name) { return name.text == "warping"; }) > 0 ||
+          any;
+  }
+  return any;
+}
+
+// Of an open shape only the constants stay.
+bool make_solid(Json& document) {
+  bool any = false;
+  for (Json* section : entries_of(document, "sections")) {
+    const bool open = has_key(*section, "J") && !has_key(*section, "yield_stress") &&
+                      std::erase_if(section->items, [](const Json& item) {
+                        return item.key == "i_section" || item.key == "channel" ||
+                               item.key == "tee" || item.key == "angle";
+                      }) > 0;
+    for (const char* key : {"shear_centre", "beta_y", "beta_z"}) erase_key(*section, key);
+    any = erase_key(*section, "Iw") || open || any;
+  }
+  if (any) let_warp(document);
+  return any;
+}
+
+// The links go that name a linked freedom.
+bool break_chains(Json& document) {
+  Json* links = find_key(document, "links");
+  if (links == nullptr) return false;
+  const auto name_of = [](const Json& at) {
+    return value_of(at, "dof").text + value_of(at, "node").text;
+  };
+  std::set<std::string> linked;
+  for (const Json& link : links->items) linked.insert(name_of(link));
+  return std::erase_if(links->items, [&](const Json& link) {
+           return std::ranges::any_of(value_of(link, "terms").items, [&](const Json& term) {
+             return linked.contains(name_of(term));
+           });
+         }) > 0;
+}
+
 const std::vector<FeatureKeys>& feature_keys() {
   static const std::vector<FeatureKeys> all{
       {"arcs", "members", {"through"}},
-      {"hinges", "members", {"hinges", "end_releases"}},
+      {"hinges", "members", {}, {}, [](Json& member) { return erase_releases(member, 'r'); }},
+      {"sliding-ends", "members", {}, {}, [](Json& member) { return erase_releases(member, 'u'); }},
+      {"foundations", "members", {"foundation"}},
+      {"thin-walled", "", {}, {}, make_solid},
+      {"shear-centre", "sections", {"shear_centre", "beta_y", "beta_z"}},
+      {"warping-restraints", "", {}, {}, let_warp},
       {"end-springs", "members", {"end_springs"}},
       {"twist", "members", {"twist"}},
       {"shear", "sections", {}, {}, make_rigid_in_shear},
@@ -108,6 +174,12 @@ const std::vector<FeatureKeys>& feature_keys() {
       {"inclined-supports", "supports", {"angle", "axis"}},
       {"springs", "", {"springs"}},
       {"links", "", {"links"}},
+      {"chained-links", "", {}, {}, break_chains},
+      {"diaphragms", "", {"diaphragms"}},
+      {"spring-directions", "springs", {"direction"}},
+      {"single-rotations", "loads", {"others"}},
+      {"distributed-moments", "loads", {"qmx", "qmy", "qmz"}},
+      {"load-offsets", "loads", {"offset"}},
       {"moments", "loads", {"mx", "my", "mz"}},
       {"follower-loads", "loads", {"follower"}},
       {"prescribed-displacements", "loads", {"ux", "uy", "uz", "rx", "ry", "rz"}},

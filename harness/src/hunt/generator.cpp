@@ -136,13 +136,96 @@ void add_incline(Draft& d) {
   set_key(d.part("supports"), node, support);
 }
 
-void add_link(Draft& d) {
-  const Json term = object_of({{"node", d.some_node()},
-                               {"dof", d.translation()},
-                               {"factor", d.draws.one_of({1.0, -1.0, 0.5})}});
+void link_a_spur(Draft& d, const std::string& node, const std::string& dof) {
+  const Json term =
+      object_of({{"node", node}, {"dof", dof}, {"factor", d.draws.one_of({1.0, -1.0, 0.5})}});
   const Json link =
       object_of({{"node", add_spur(d)}, {"dof", d.translation()}, {"terms", list_of({term})}});
   d.part("links").items.push_back(link);
+}
+
+void add_link(Draft& d) {
+  const std::string node = d.some_node();
+  link_a_spur(d, node, d.translation());
+}
+
+void add_chain(Draft& d) {
+  if (!has_key(d.document, "links")) add_link(d);
+  const Json last = d.part("links").items.back();
+  link_a_spur(d, value_of(last, "node").text, value_of(last, "dof").text);
+  if (d.draws.chance(0.5)) std::ranges::reverse(d.part("links").items);
+}
+
+// A free node and one or two further ones, each of which stands by itself.
+void add_diaphragm(Draft& d) {
+  NameList nodes{d.some_node()};
+  const std::size_t up = d.draws.below(d.axes());
+  for (std::size_t count = 1 + d.draws.below(2); count > 0; --count) {
+    Position at = d.position(nodes.back());
+    for (std::size_t i = 0; i < at.size(); ++i) at[i] += i == up ? 0 : d.draws.one_of({1.5, 2.5});
+    nodes.push_back(d.add_node(at));
+    for (std::size_t i = 0; i < (d.recipe.truss ? d.axes() : 1); ++i)
+      d.join(d.anchor_near(nodes.back(), !d.recipe.truss), nodes.back(),
+             d.recipe.truss ? "truss" : "exact");
+  }
+  Position normal(d.axes());
+  normal[up] = 1;
+  if (d.draws.chance(0.5)) std::ranges::reverse(nodes);
+  d.part("diaphragms").items.push_back(object_of({{"nodes", nodes}, {"normal", normal}}));
+}
+
+void add_slide(Draft& d) {
+  const std::string beam = d.tie("exact");
+  const std::string end = d.draws.one_of(value_of(d.member(beam), "nodes").items).text;
+  set_key(d.member(beam), "end_releases", object_of({{end, std::vector{d.translation()}}}));
+  if (d.draws.chance(0.7)) d.favour(beam);
+}
+
+void add_foundation(Draft& d) {
+  for (const std::string& beam : d.some_beams()) {
+    const char* key = d.recipe.space ? d.draws.one_of({"ky", "kz"}) : "k";
+    set_key(d.member(beam), "foundation", object_of({{key, d.draws.one_of({5.0, 20.0})}}));
+  }
+}
+
+// Their warping dies away within a half to a third of their length.
+void add_thin_walls(Draft& d) {
+  const NameList beams = d.draws.chance(0.5) ? d.beams : d.some_beams();
+  for (const std::string& beam : beams)
+    set_key(d.section(beam), "Iw", d.draws.one_of({4e-6, 1e-5}));
+}
+
+void add_shear_centre(Draft& d) {
+  set_in_sections(d, d.some_beams(),
+                  object_of({{"Iw", 4e-6}, {"shear_centre", Position{d.size(0.1), d.size(0.1)}}}));
+}
+
+// At the clamp that the skeleton grows from.
+void hold_warping(Draft& d) {
+  set_in_sections(d, d.beams, object_of({{"Iw", 1e-5}}));
+  find_key(d.part("supports"), "n1")->items.push_back(Item("warping"));
+}
+
+void add_spring_direction(Draft& d) {
+  const Json spring = object_of({{"node", d.some_node()},
+                                 {"dof", d.translation()},
+                                 {"k", d.draws.one_of({20.0, 50.0, 100.0})},
+                                 {"direction", d.direction()}});
+  d.part("springs").items.push_back(spring);
+}
+
+void add_single_rotation(Draft& d) {
+  Json& load = d.load("node", d.some_node(), 'r', 0);
+  set_key(load, "others", "free");
+  const std::string dof = d.rotation();
+  set_key(load, dof, d.size(0.02));
+}
+
+void add_offset(Draft& d) {
+  Json& load = d.load("member", d.some_beams().front(), d.draws.chance(0.5) ? 'f' : 'q', 1);
+  if (load.items.back().key.front() == 'f') set_key(load, "at", d.draws.one_of({0.2, 0.5, 0.7}));
+  const Position offset{d.size(0.2), d.size(0.2)};
+  set_key(load, "offset", d.recipe.space ? Item(offset) : Item(offset[0]));
 }
 
 void add_motion(Draft& d, const std::string& node) {
@@ -245,10 +328,18 @@ constexpr auto ingredients = std::to_array<Ingredient>({
     {"hinges", frames, add_hinges},
     {"rigid-members", frames, add_rigid_arm},
     {"cables", anywhere, add_cable},
+    {"sliding-ends", frames, add_slide},
+    {"diaphragms", anywhere, add_diaphragm},
     {"inclined-supports", anywhere, add_incline},
     {"springs", anywhere, add_spring},
     {"links", anywhere, add_link},
+    {"chained-links", anywhere, add_chain},
+    {"spring-directions", anywhere, add_spring_direction},
     {"one-sided", anywhere, add_one_sided},
+    {"foundations", frames, add_foundation},
+    {"thin-walled", frames | spatial, add_thin_walls},
+    {"shear-centre", frames | spatial, add_shear_centre},
+    {"warping-restraints", frames | spatial, hold_warping},
     {"arcs", frames, add_arcs},
     {"twist", frames | spatial,
      [](Draft& d) {
@@ -288,6 +379,7 @@ constexpr auto ingredients = std::to_array<Ingredient>({
      }},
     {"prescribed-displacements", anywhere, [](Draft& d) { add_motion(d, d.some_node()); }},
     {"settlement", anywhere, [](Draft& d) { add_motion(d, "n1"); }},
+    {"single-rotations", frames | spatial, add_single_rotation},
     {"line-loads", anywhere, [](Draft& d) { add_line_loads(d, [](Json&) {}); }},
     {"pressure", plane, [](Draft& d) { add_to_members(d, d.some_members(), "pressure", 0.5); }},
     {"initial-strain", anywhere, add_temperature},
@@ -309,6 +401,9 @@ constexpr auto ingredients = std::to_array<Ingredient>({
     {"projected-loads", anywhere,
      [](Draft& d) { add_line_loads(d, [](Json& load) { set_key(load, "axes", "projected"); }); }},
     {"member-axes", anywhere, add_member_axes},
+    {"distributed-moments", frames,
+     [](Draft& d) { add_to_members(d, d.some_beams(), "q" + d.rotation('m'), 0.5); }},
+    {"load-offsets", frames, add_offset},
     {"repeated-loads", anywhere, add_repeated_load},
     {"load-histories", anywhere,
      [](Draft& d) {

@@ -169,7 +169,8 @@ void forget(Json& document, const std::string& name) {
       if (part->items.empty() && key != "loads") erase_key(holder, key);
     }
   };
-  erase_in(document, {"nodes", "sections", "members", "supports", "springs", "links"});
+  erase_in(document,
+           {"nodes", "sections", "members", "supports", "springs", "links", "diaphragms"});
   for (Json* step : entries_of(document, "steps")) erase_in(*step, {"loads", "fix", "release"});
 }
 

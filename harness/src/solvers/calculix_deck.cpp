@@ -31,6 +31,7 @@ class DeckWriter {
     for (const Frame::End& end : frame_.ends) add_end(end);
     for (const Frame::Spring& spring : frame_.springs) add_spring(spring);
     add_supports();
+    for (const auto& [dependent, terms] : frame_.links) add_link(dependent, terms);
     add_rigid_members();
     for (const Frame::Step& step : frame_.steps) add_step(step);
     deck_.text = "** Written by Equipath. Run it with: ccx NAME, where this file is NAME.inp.\n" +
@@ -56,8 +57,15 @@ class DeckWriter {
   }
 
   void add_end(const Frame::End& end) {
+    std::array<Sum, 3> moves;
+    for (std::size_t axis = 0; axis < axes_; ++axis) {
+      moves[axis][{end.joint, axis}] = 1;
+      if (!end.slides[axis]) continue;
+      const Slot slide = cards_.scalar();
+      for (std::size_t i = 0; i < axes_; ++i) moves[i][slide] = end.axes[axis][i];
+    }
     for (std::size_t dof = 0; dof < axes_; ++dof) {
-      cards_.equate({end.node, dof}, {{{end.joint, dof}, 1}});
+      cards_.equate({end.node, dof}, moves[dof]);
       count({end.joint, dof}, {end.node, dof}, 1);
     }
     if (std::ranges::count(end.stiffness, std::optional(0.0)) == 3) return;
@@ -88,6 +96,20 @@ class DeckWriter {
     for (const auto& [at, factor] : spring.stretch) {
       if (at.dof < axes_) count(at, force, factor);
     }
+  }
+
+  void add_link(Slot dependent, const Sum& terms) {
+    refuse(cards_.is_bound(cards_.slot(dependent)),
+           "a diaphragm that is held beyond its first node");
+    Sum sum;
+    for (const auto& [at, factor] : terms) {
+      const auto moves = [at = at](const Frame::Step& step) { return step.motions.contains(at); };
+      refuse(frame_.linear && std::ranges::any_of(frame_.steps, moves),
+             "prescribed-displacements of a link's term in linear geometry");
+      sum[cards_.slot(at)] = factor;
+      rigid_roots_.insert(at.node);
+    }
+    cards_.equate(cards_.slot(dependent), sum);
   }
 
   bool is_inclined(Slot at) const { return at.dof < axes_ && frame_.angles.contains(at.node); }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <span>
 #include <utility>
 
 #include "equipath/axis.hpp"
@@ -44,6 +45,16 @@ Stiffnesses stiffnesses_of(const space::Member& member, std::size_t end) {
 Vector3 moment_of(const Model& /*model*/, const PointLoad& load) { return {0, 0, load.mz}; }
 Vector3 moment_of(const space::Model& model, const space::PointLoad& load) {
   return global_moment(model, load);
+}
+
+// The component along a vector of three of a node's freedoms, from the `first` on.
+Sum along(std::size_t node, std::size_t first, const Vector3& vector) {
+  Sum sum;
+  for (std::size_t i = 0; i < 3; ++i) {
+    if (vector[i] != 0)
+      sum[{node, first + i}] = vector[i] / std::hypot(vector[0], vector[1], vector[2]);
+  }
+  return sum;
 }
 
 // The section keeps its shape under point loads only as nearly as a member of its stockiness needs:
@@ -102,9 +113,18 @@ class FrameBuilder {
     for (std::size_t m = 0; m < model.members.size(); ++m) add_member(m);
     for (const auto& spring : model.springs) {
       const Slot at = slot_of(spring.freedom);
-      frame_.springs.push_back({{{at, 1}}, spring.k, spring.only});
-      if (spring.other_node) frame_.springs.back().stretch[{*spring.other_node, at.dof}] = -1;
+      Sum stretch{{at, 1}};
+      if (spring.direction) stretch = along(at.node, at.dof / 3 * 3, vector_of(*spring.direction));
+      for (const auto& [own, factor] : spring.other_node ? Sum(stretch) : Sum())
+        stretch[{*spring.other_node, own.dof}] = -factor;
+      frame_.springs.push_back({stretch, spring.k, spring.only});
     }
+    for (const auto& [dependent, terms] : model.links) {
+      for (const auto& [at, factor] : terms)
+        frame_.links[slot_of(dependent)][slot_of(at)] += factor;
+    }
+    for (const auto& diaphragm : model.diaphragms)
+      add_diaphragm(diaphragm.nodes, vector_of(diaphragm.normal));
     for (const auto& held : model.supports) frame_.supports.insert(slot_of(held));
     refuse(D::is_space && !model.inclines.empty(), "inclined-supports in space");
     for (const auto& incline : model.inclines) frame_.angles[incline.node] = incline.angle;
@@ -116,6 +136,32 @@ class FrameBuilder {
  private:
   // The freedoms of a knot are the components of its rotation vector.
   bool turns_in_space() const { return D::is_space && !frame_.linear; }
+
+  // As linear equations, by which all nodes follow the first.
+  void add_diaphragm(const std::vector<std::size_t>& nodes, const Vector3& normal) {
+    refuse(turns_in_space(), "diaphragms at large rotations");
+    const Sum across = along(0, 0, normal);
+    refuse(across.size() > 1, "a diaphragm whose normal is no global axis");
+    const std::size_t n = across.begin()->first.dof;
+    const std::size_t first = nodes[0];
+    const auto tie = [&](Slot dependent, Sum sum) {
+      refuse(!frame_.links.emplace(dependent, std::move(sum)).second, "a link within a diaphragm");
+    };
+    for (const std::size_t node : std::span(nodes).subspan(1)) {
+      if (!D::is_space) {
+        tie({node, 1 - n}, {{{first, 1 - n}, 1}});
+        continue;
+      }
+      const std::size_t i = (n + 1) % 3;
+      const std::size_t j = (n + 2) % 3;
+      const auto arm = [&](std::size_t k) {
+        return frame_.points[node][k] - frame_.points[first][k];
+      };
+      tie({node, i}, {{{first, i}, 1}, {{first, n + 3}, -arm(j)}});
+      tie({node, j}, {{{first, j}, 1}, {{first, n + 3}, arm(i)}});
+      tie({node, n + 3}, {{{first, n + 3}, 1}});
+    }
+  }
 
   // SPRINGA is a bar with engineering strain, even in a linear step. Other bars of a plane model
   // are hinged beams, which have Green strain like T3D2, but unlike it can be kept from spinning.
@@ -132,13 +178,17 @@ class FrameBuilder {
     for (const std::size_t end : {0, 1}) {
       const Stiffnesses free{0.0, 0.0, 0.0};
       const Stiffnesses given = is_bar(member) ? free : stiffnesses_of(member, end);
-      if (is_bar(member) ? !solids_ : given == Stiffnesses{}) continue;
+      std::array<bool, 3> slides{};
+      for (std::size_t i = 0; i < D::axes; ++i) slides[i] = *releases_of(member, end)[i];
+      const bool sliding = slides != std::array<bool, 3>{};
+      refuse(sliding && !frame_.linear, "sliding-ends at large rotations");
+      if (is_bar(member) ? !solids_ : given == Stiffnesses{} && !sliding) continue;
       refuse(turns_in_space() && given != free, "a pin or an end spring at large rotations");
       std::size_t& node = end == 0 ? mesh_.chains[m].front() : mesh_.chains[m].back();
       frame_.points.push_back(Vector3(frame_.points[node]));
       node = frame_.points.size() - 1;
       frame_.ends.push_back({node, member.nodes[end], given,
-                             axes_at(axis_of(model_, member), static_cast<double>(end))});
+                             axes_at(axis_of(model_, member), static_cast<double>(end)), slides});
     }
   }
 
@@ -253,6 +303,9 @@ class FrameBuilder {
       step.motions[at] += motion.value;
       if (!D::is_space || at.dof < 3) continue;
       refuse(turns_in_space() && frame_.steps.size() > 1, "prescribed-rotations in a later step");
+      if constexpr (D::is_space) {
+        if (motion.others_free) continue;
+      }
       for (const std::size_t dof : {3, 4, 5}) step.motions.try_emplace({at.node, dof});
     }
   }
@@ -276,7 +329,8 @@ Frame frame_of(const AnyModel& model) {
       "rigid-members", "one-sided", "green-strain", "linear-geometry", "springs", "line-loads",
       "inclined-supports", "partial-loads", "varying-loads", "point-loads", "member-axes",
       "projected-loads", "prescribed-displacements", "prescribed-rotations", "settlement",
-      "several-steps", "displacement-target", "named-method"});
+      "several-steps", "displacement-target", "named-method", "links", "chained-links",
+      "diaphragms", "sliding-ends", "spring-directions", "single-rotations"});
   // clang-format on
   if (!unmet.empty()) throw Obstacle(unmet);
   // A linear step keeps a spring's first stiffness, and a rigid body that equations tie to a knot

@@ -42,6 +42,7 @@ struct Frame {
     std::size_t joint = 0;
     std::array<std::optional<double>, 3> stiffness{};
     space::Axes axes{};
+    std::array<bool, 3> slides{};  // but for these axes
   };
   struct Rigid {
     std::array<std::size_t, 2> joints{};
@@ -66,6 +67,7 @@ struct Frame {
   std::set<std::size_t> knots{};
   std::vector<Bar> bars{};
   std::vector<Spring> springs{};
+  std::map<Slot, Sum> links{};  // also those of diaphragms
   std::vector<End> ends{};
   std::vector<Rigid> rigid{};
   std::set<Slot> supports{};

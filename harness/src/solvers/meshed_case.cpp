@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "equipath/shapes.hpp"
 #include "equipath/space/axis.hpp"
 #include "format/case.hpp"
 #include "solvers/mesh.hpp"
@@ -36,7 +37,9 @@ class MeshWriter {
       for (std::size_t element = 0; element < count; ++element) write_element(m, element);
       first_elements_.push_back(first_elements_.back() + count);
     }
-    json_.end().key("loads").list();
+    json_.end();
+    if constexpr (D::is_space) write_warping_joints();
+    json_.key("loads").list();
     for (std::size_t step = 0; step < model_.steps.size(); ++step) write_loads(step);
     json_.end().end();
   }
@@ -67,6 +70,7 @@ class MeshWriter {
     json_.field("s", span);
     if constexpr (D::is_space) {
       if (is_beam(member)) write_y_axis(member, span[0], span[1]);
+      if (is_thin_walled(model_, member)) write_thin_walls(*section, (span[0] + span[1]) / 2);
     }
     if (section != nullptr) write_taper(*section, span[0], span[1]);
     if (section != nullptr && is_beam(member) && has_varying_fibres(*section))
@@ -124,6 +128,26 @@ class MeshWriter {
   // At the middle of an element its chord is parallel to the axis, even on an arc.
   void write_y_axis(const space::Member& member, double from, double to) {
     json_.field("y_axis", coordinates_of(axes_at(axis_of(model_, member), (from + to) / 2)[1]));
+  }
+
+  void write_thin_walls(const space::Section& section, double s) {
+    const ThinWalledConstants own = thin_walled_constants(section, s);
+    json_.field("Iw", own.Iw).field("shear_centre", coordinates_of(own.shear_centre));
+    json_.field("beta_y", own.beta_y).field("beta_z", own.beta_z);
+  }
+
+  void write_warping_joints() {
+    const std::vector<WarpingJoint> joints = warping_joints(model_);
+    if (joints.empty()) return;
+    json_.key("warping").list();
+    for (const WarpingJoint& joint : joints) {
+      json_.object(Layout::line).field("node", joint.node).field("held", joint.held);
+      json_.key("ends").list();
+      for (const auto [m, end] : joint.ends)
+        json_.value(std::vector{first_elements_[m + end] - end, end});
+      json_.end().end();
+    }
+    json_.end();
   }
 
   void write_taper(const typename D::Section& section, double from, double to) {

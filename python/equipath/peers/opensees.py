@@ -6,7 +6,16 @@ from collections.abc import Iterator, Sequence
 from importlib import import_module
 from itertools import count
 
-from equipath.adapter import Element, Json, Problem, StoppedError, UnsupportedError, Vector, adapter
+from equipath.adapter import (
+    Element,
+    Json,
+    Problem,
+    Spring,
+    StoppedError,
+    UnsupportedError,
+    Vector,
+    adapter,
+)
 from equipath.peers._commands import ops
 from equipath.peers._opensees_fibres import FibreBeams
 
@@ -16,6 +25,8 @@ FEATURES = """
     line-loads partial-loads varying-loads point-loads member-axes projected-loads
     prescribed-displacements prescribed-rotations settlement load-histories
     several-steps displacement-target named-method fibre-sections residual-stress bow
+    links chained-links diaphragms sliding-ends spring-directions single-rotations
+    distributed-moments foundations thin-walled warping-restraints
 """
 
 Freedom = tuple[int, int] | None  # node and dof as OpenSees numbers them; None is the load factor
@@ -45,6 +56,16 @@ def refuse(feature: str, found: object) -> None:
         raise UnsupportedError("needs " + feature)
 
 
+def check_warping(problem: Problem) -> None:
+    """Its beam with seven freedoms is corotational, and no other element fits those nodes."""
+    refuse("thin-walled in other geometry than nonlinear", problem.geometry != "nonlinear")
+    others = {"bars", "cables", "rigid-members", "hinges", "springs", "foundations", "shear"}
+    if beside := problem.needs & (others | {"links", "diaphragms"}):
+        raise UnsupportedError("needs thin-walled beside " + ", ".join(sorted(beside)))
+    solid = any(not element.section.get("Iw") for element in problem.elements)
+    refuse("thin-walled beside a beam that does not warp", solid)
+
+
 def check_space(problem: Problem) -> None:
     """OpenSees adds up spins about fixed axes, and these are no components of a rotation vector."""
     if problem.axes == "xy":
@@ -56,6 +77,9 @@ def check_space(problem: Problem) -> None:
     )
     if problem.geometry != "nonlinear":
         return
+    refuse("diaphragms at large rotations", problem.diaphragms)
+    refuse("single-rotations at large rotations", "single-rotations" in problem.needs)
+    refuse("links of large rotations", any(link.dof > 2 for link in problem.links))
     turned = {problem.named[x["node"]] for x in problem.loads() if x.keys() & {"rx", "ry", "rz"}}
     forks = (sum(held[3:]) == 1 and k not in turned for k, held in enumerate(problem.supports))
     refuse("a fork at large rotations", any(forks))
@@ -88,23 +112,67 @@ class Structure:
         self.grounds: dict[int, int] = {}  # behind the inclined supports
         self.patterns: dict[tuple[int, int], int] = {}  # of the prescribed displacements
         self.ties_a_roller = False
+        self.constrained: set[int] = set()  # the nodes of links and diaphragms
+        self.warps = "thin-walled" in problem.needs
+        self.ndf = len(self.all) + self.warps
+        self.warping_ends: dict[tuple[int, int], int] = {}  # by element and end, their nodes
         ops.wipe()
-        ops.model("basic", "-ndm", self.ndm, "-ndf", len(self.all))
+        ops.model("basic", "-ndm", self.ndm, "-ndf", self.ndf)
         self.fibre_beams = FibreBeams(problem, self.tags, self.ndm)
         for node, point in enumerate(problem.nodes):
             ops.node(node, *self.vector(point)[: self.ndm])
+        self.add_warping()
         for element in problem.elements:
             add = {"bar": self.add_bar, "cable": self.add_cable}.get(element.kind, self.add_beam)
             self.parts[element.index] = (tag := next(self.tags)), add(tag, element)
         for spring in problem.springs:
-            other = self.ground(spring.node) if spring.other is None else spring.other
-            material = self.material(spring.k, only=spring.only)
-            self.join(other, spring.node, {self.numbers[spring.dof]: material})
+            self.add_spring(spring)
+        self.add_links()
+        self.add_diaphragms()
         self.hold()
         # LAPACK ends the process if there is no equation, so there is always this one.
         spare = self.twin(0)
         ops.fix(spare, *(int(number > 1) for number in self.all))
         self.join(self.ground(0), spare, {1: self.material(self.stiff)})
+
+    def add_spring(self, spring: Spring) -> None:
+        other = self.ground(spring.node) if spring.other is None else spring.other
+        material = self.material(spring.k, only=spring.only)
+        if spring.direction is None:
+            self.join(other, spring.node, {self.numbers[spring.dof]: material})
+        else:
+            number = 1 if spring.dof < len(self.problem.axes) else 4
+            self.join(other, spring.node, {number: material}, self.axes_along(spring.direction))
+
+    def add_links(self) -> None:
+        for link in self.problem.links:
+            (node, dof, factor), *more = link.terms
+            refuse("links that equalDOF cannot state", more or factor != 1 or dof != link.dof)
+            ops.equalDOF(node, link.node, self.numbers[dof])
+            self.constrained |= {node, link.node}
+
+    def add_diaphragms(self) -> None:
+        for diaphragm in self.problem.diaphragms:
+            if diaphragm.axis is None:
+                raise UnsupportedError("needs a diaphragm whose normal is no global axis")
+            first, *others = diaphragm.nodes
+            self.constrained |= set(diaphragm.nodes)
+            if not self.plane:
+                ops.rigidDiaphragm(self.numbers[diaphragm.axis], first, *others)
+            for node in others if self.plane else []:
+                ops.equalDOF(first, node, self.numbers[1 - diaphragm.axis])
+
+    def add_warping(self) -> None:
+        """Ends that warp apart from the first at their joint get a node of their own."""
+        taken: set[int] = set()
+        for joint in self.problem.case["mesh"].get("warping", []):
+            node = (
+                self.twin(joint["node"], self.all, 7) if joint["node"] in taken else joint["node"]
+            )
+            taken.add(node)
+            if joint["held"]:
+                ops.fix(node, *[0] * 6, 1)
+            self.warping_ends |= dict.fromkeys(map(tuple, joint["ends"]), node)
 
     def number(self, dof: str) -> int:
         if self.ndm == 2:
@@ -149,7 +217,8 @@ class Structure:
                 refuse("settlement of an inclined support", {(node, n) for n in slides} & moved)
                 self.incline(node, problem.angles[node])
                 numbers -= slides
-            ops.fix(node, *(int(n in numbers and (node, n) not in moved) for n in self.all))
+            fixed = (n in numbers and (node, n) not in moved for n in range(1, self.ndf + 1))
+            ops.fix(node, *map(int, fixed))
             self.held |= {(node, n) for n in numbers} - moved
             for number, flag in zip(self.numbers, problem.supports[node], strict=True):
                 if flag and (node, number) in moved:
@@ -208,9 +277,12 @@ class Structure:
         return tag
 
     def axes(self, element: Element) -> tuple[Vector, Vector]:
-        x = self.vector(element.direction)
         if "y_axis" in element.entry:
-            return x, self.vector(element.entry["y_axis"])
+            return self.vector(element.direction), self.vector(element.entry["y_axis"])
+        return self.axes_along(element.direction)
+
+    def axes_along(self, direction: Sequence[float]) -> tuple[Vector, Vector]:
+        x = self.vector(direction)
         least = min(range(3), key=lambda i: abs(x[i]))
         return x, cross(self.vector((0, 0, 1)) if self.plane else [i == least for i in range(3)], x)
 
@@ -284,6 +356,10 @@ class Structure:
     def end_node(self, element: Element, end: int) -> int:
         """A node of the element's own, where it can turn against its joint."""
         joint, springs = element.nodes[end], element.entry.get("end_springs", [None, None])[end]
+        if any(element.slides(end)):
+            return self.sliding_end(element, end)
+        if self.warps:
+            return self.warping_ends.get((element.index, end), joint)
         if self.plane:
             if not element.hinges[end] and springs is None:
                 return joint
@@ -302,9 +378,47 @@ class Structure:
         self.join(joint, node, materials, self.axes(element))
         return node
 
+    def sliding_end(self, element: Element, end: int) -> int:
+        """Stiff springs hold what is not released. Their axes do not turn."""
+        refuse("sliding-ends in other geometry than linear", self.problem.geometry != "linear")
+        released = element.entry["releases"][end] if not self.plane else [element.hinges[end]]
+        springs = element.entry.get("end_springs", [None, None])[end]
+        springs = [springs] if self.plane else springs or [None] * 3
+        stiffnesses = [0 if slides else self.stiff for slides in element.slides(end)]
+        for free, spring in zip(released, springs, strict=True):
+            stiffnesses.append(0 if free else spring or self.stiff * self.size**2)
+        node = self.twin(element.nodes[end])
+        materials = {
+            n: self.material(k) for n, k in zip(self.numbers, stiffnesses, strict=True) if k
+        }
+        self.join(element.nodes[end], node, materials, self.axes(element))
+        return node
+
+    def add_foundation(self, element: Element, ends: list[int]) -> None:
+        """As its users do, by a spring at each node for half of each element."""
+        bed = element.member["foundation"]
+        x, y = self.axes(element)
+        moduli = {2: bed.get("k", bed.get("ky")), 3: bed.get("kz")}
+        for node, end in zip(element.nodes, ends, strict=True):
+            laws = {
+                number: self.material(k * element.length / 2, only=bed.get("only"))
+                for number, k in moduli.items()
+                if k
+            }
+            self.join(self.ground(node), end, laws, (x, y))
+
     def add_beam(self, tag: int, element: Element) -> list[int]:
         ends = [self.end_node(element, end) for end in (0, 1)]
         self.transformation(tag, element)
+        if "foundation" in element.member:
+            refuse("foundations under a rigid member", element.kind == "rigid")
+            self.add_foundation(element, ends)
+        if self.warps:
+            constants = (element.section[key] for key in ("A", "E", "G", "J", "Iy", "Iz"))
+            ops.element(
+                "elasticBeamColumnWarping", tag, *ends, *constants, tag, element.section["Iw"]
+            )
+            return ends
         if element.kind == "rigid":
             refuse("a rigid arc", "through" in element.member)
             area, inertia = element.length, element.length * self.size**2 / 12
@@ -383,7 +497,8 @@ class Structure:
             self.move(freedom, [(t, start + amplitude * by) for t, amplitude in history])
 
     def load(self, node: int, force: Vector = NONE, moment: Vector = NONE) -> None:
-        ops.load(node, *force[: self.ndm], *(moment if self.ndm == 3 else moment[2:]))
+        moment = moment if self.ndm == 3 else moment[2:]
+        ops.load(node, *force[: self.ndm], *moment, *[0.0] * self.warps)
 
     def wrench(self, load: Json) -> tuple[Vector, Vector]:
         force, moment = ([load.get(kind + axis, 0) for axis in "xyz"] for kind in "fm")
@@ -407,6 +522,10 @@ class Structure:
                 q = [parabola(load.get("q" + axis, (0, 0, 0)), t) for axis in "xyz"]
                 force = self.vector([value * weight * span * element.length for value in q])
                 self.add_force(element, load["from"] + t * span, force)
+                qm = [parabola(load.get("qm" + axis, (0, 0, 0)), t) for axis in "xyz"]
+                for node, share in zip(ends, (1 - t, t), strict=False) if any(qm) else ():
+                    size = share * weight * element.length
+                    self.load(node, moment=self.vector([size * value for value in qm]))
 
     def add_force(self, element: Element, t: float, force: Vector) -> None:
         """By Hermite's cubics across a beam, and else by the lever rule."""
@@ -425,7 +544,7 @@ class Structure:
         """The load factor and the free displacements, with translations over the size."""
         values: Position = {None: ops.getTime()}
         for node in range(len(self.problem.nodes)):
-            for dof, value in enumerate(ops.nodeDisp(node), 1):
+            for dof, value in enumerate(ops.nodeDisp(node)[: len(self.all)], 1):
                 if (node, dof) not in self.held:
                     values[node, dof] = value / self.unit((node, dof))
         return values
@@ -448,9 +567,9 @@ class Structure:
         """OpenSees leaves the share of a hinged end on that end's own node."""
         if node in self.grounds and number <= self.ndm:
             return float(ops.nodeReaction(self.grounds[node], number))
-        if (node, number) not in self.held:
+        if (node, number) not in self.held or node in self.constrained:  # whose forces it lacks
             return None
-        ends = ops.getConstrainedNodes(node) if number <= self.ndm else []
+        ends = ops.getConstrainedNodes(node) if number <= self.ndm or self.warps else []
         return float(sum(ops.nodeReaction(tag, number) for tag in [node, *ends]))
 
 
@@ -619,7 +738,12 @@ class StepFollower:
 
 def analyse(structure: Structure) -> Json:
     problem = structure.problem
-    if "prescribed-displacements" in problem.needs or structure.ties_a_roller:
+    if structure.constrained or structure.warps:
+        # Transformation follows no chain, nor a constraint on a node that is held. These may tie
+        # rotations too, and one penalty must do for both kinds.
+        penalty = structure.stiff * max(1, structure.size)
+        ops.constraints("Penalty", 1e6 * penalty * max(1, structure.size), penalty)
+    elif "prescribed-displacements" in problem.needs or structure.ties_a_roller:
         # Transformation hides the former from the predictor, and makes forceBeamColumn and a
         # roller with an equalDOF drift. Lagrange aborts on hinges.
         ops.constraints(
@@ -650,6 +774,8 @@ def analyse(structure: Structure) -> Json:
 
 def solve_with_commands(problem: Problem, spatial: bool = False) -> Json:
     check_space(problem)
+    if "thin-walled" in problem.needs:
+        check_warping(problem)
     structure = Structure(problem, spatial=spatial or problem.axes == "xyz")
     result = analyse(structure)
     # The plane corotational transformation fails once a chord has turned by π. The spatial one does

@@ -13,6 +13,7 @@ FEATURES = """
     space twist bars beams arcs hinges taper one-sided green-strain log-strain linear-geometry
     second-order springs line-loads partial-loads varying-loads point-loads member-axes
     projected-loads prescribed-displacements prescribed-rotations settlement several-steps
+    sliding-ends single-rotations
 """
 COMBINATION = "Combo 1"
 
@@ -62,7 +63,8 @@ class Piece:
         only = [first.member.get("only") == side for side in ("tension", "compression")]
         ends = str(first.nodes[0]), str(last.nodes[1])
         model.add_member(self.name, *ends, self.name, self.name, 0, *only)
-        model.def_releases(self.name, *[False] * 3, *start, *[False] * 3, *end)
+        slides = [[*element.slides(k), False][:3] for k, element in enumerate((first, last))]
+        model.def_releases(self.name, *slides[0], *start, *slides[1], *end)
         self.member = model.members[self.name]
 
         x, y, z = self.its_axes()
@@ -204,6 +206,8 @@ def solve(problem: Problem) -> Json:
         flags = dict(zip(problem.dofs, held[node], strict=True))
         model.def_support(str(node), *(flags.get(k + axis, True) for k in "ur" for axis in "xyz"))
     check_joints(problem, held)
+    sliding = "sliding-ends" in problem.needs and problem.geometry != "linear"
+    refuse("sliding-ends in second-order geometry, with the lever of the slide", sliding)
     pieces = list(pieces_of(model, problem))
     add_springs(model, problem)
     for node, forces in enumerate(problem.nodal_loads()):

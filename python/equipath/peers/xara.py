@@ -13,7 +13,8 @@ FEATURES = """
     green-strain log-strain plasticity linear-geometry second-order springs inclined-supports
     line-loads partial-loads varying-loads point-loads member-axes projected-loads
     prescribed-displacements prescribed-rotations settlement load-histories
-    several-steps displacement-target named-method
+    several-steps displacement-target named-method links chained-links diaphragms sliding-ends
+    spring-directions single-rotations distributed-moments foundations
 """
 
 
