@@ -229,5 +229,32 @@ TEST(BucklingInALaterStep, ThePrestressHoldsAMechanism) {
   EXPECT_NEAR(buckle(model, 1, {.step = 1}).load_factors.at(0), 40, 1e-8);
 }
 
+// A twisted prism of three struts and six wires. Its misfits are its own state of self-stress, in
+// the ratio √3 : −√3 : 1 of force per length, and so they move no joint.
+TEST(BucklingInALaterStep, ATensegrityStandsByItsPrestress) {
+  space::Model model{.sections = {{.E = 1e4, .A = 1}}, .steps = {{}, {}}};
+  for (std::size_t i = 0; i < 6; ++i) {
+    const double angle = 2 * pi * static_cast<double>(i) / 3 + (i < 3 ? 0 : pi / 6);
+    model.nodes.push_back({std::to_string(i), std::cos(angle), std::sin(angle), i < 3 ? 0.0 : 2.0});
+  }
+  const auto add = [&](std::size_t from, std::size_t to, double density) {
+    const space::Node &a = model.nodes[from], &b = model.nodes[to];
+    const double force = density * std::hypot(a.x - b.x, a.y - b.y, a.z - b.z);
+    model.steps[0].member_loads.push_back({.member = model.members.size(), .strain = -force / 1e4});
+    model.members.push_back({.name = a.name + b.name, .nodes = {from, to}, .element = "truss"});
+  };
+  for (std::size_t i = 0; i < 3; ++i) {
+    add(i, 3 + i, std::sqrt(3));
+    add(i, 3 + (i + 1) % 3, -std::sqrt(3));
+    add(3 + i, 3 + (i + 1) % 3, 1);
+    model.supports.insert(model.supports.end(),
+                          {{i, Motion::ux}, {i, Motion::uy}, {i, Motion::uz}});
+  }
+  model.steps[1].nodal_loads = {{.node = 3, .force = {0, 0, -1}}};
+  EXPECT_GT(buckle(model, 1, {.step = 1}).load_factors.at(0), 1);
+  model.steps[0].until.value = -1;
+  EXPECT_THAT(error_of([&] { buckle(model, 1, {.step = 1}); }), HasSubstr("already"));
+}
+
 }  // namespace
 }  // namespace equipath::test

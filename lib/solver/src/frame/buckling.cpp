@@ -119,7 +119,8 @@ BucklingModes buckling_modes(const Frame& frame, std::size_t step, int count,
     for (std::size_t i = 0; i < found.factors.size(); ++i)
       refinement.watch(structure,
                        with_trace_of(prestressed, found.modes[i], states.at(found.factors[i])));
-    if (step > 0 && !found.factors.empty()) warn_of_corners(linear, states.at(found.factors[0]), found.warnings);
+    if (step > 0 && !found.factors.empty())
+      warn_of_corners(linear, states.at(found.factors[0]), found.warnings);
   } while (refinement.refine());
   return found;
 }

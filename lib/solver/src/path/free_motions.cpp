@@ -59,8 +59,14 @@ std::optional<Index> driven_among(const FreeMotions& free, Structure& structure,
   const Vector response = factors.response();
   const double motion = largest_motion(layout, response);
   if (motion == 0) return std::nullopt;
-  const double force = std::max(layout.least_stiffness * motion,
-                                std::abs(structure.stiffness_along(state, response)) / motion);
+  // A prestress that is in balance moves nothing, so the members' own forces count too.
+  const double before = structure.balance(state).largest_force;
+  const Balance after =
+      structure.balance((layout.unit.array() == 0).select(state + response, state));
+  const double force =
+      std::max({layout.least_stiffness * motion,
+                std::abs(structure.stiffness_along(state, response)) / motion,
+                after.failure.empty() ? layout.size * std::abs(after.largest_force - before) : 0});
   double most = std::max(driving_share * force, above_noise * layout.stiffness_noise * motion);
   std::optional<Index> driven;
   for (const Index i : free.freedoms) {
