@@ -128,6 +128,12 @@ void add_history(const StepPath& step, typename Kind::Answer& result) {
     }
     before = &system;
     warn_of_holds(system, result);
+    const std::optional<std::size_t> rod = system.grazing(arc.end.x);
+    if (rod && system.structure->model.geometry != Geometry::linear && load_factor != 0) {
+      warn_once(result, "member '" + system.structure->members[*rod].name +
+                            "' touches its one-sided foundation without pressing on it, so its "
+                            "stability is found as if it had none there");
+    }
     if (!system.conservative) {
       warn_once(result,
                 "the loads have no potential, so stability is unknown, and only critical points at "
@@ -178,10 +184,11 @@ typename Kind::Answer result_of(const Path& path, const std::vector<Goal>& goals
     }
   } catch (const Breakdown& failure) {
     breakdown = failure.what();
+    error = unbounded;
   }
   result.final = result.path.back();
   // Both solutions share much of their round-off, which the difference between them cannot show.
-  result.error_estimate = 2 * error + 1e-13;
+  if (error < unbounded) result.error_estimate = 2 * error + 1e-13;
   if (!breakdown) {
     result.status = Status::completed;
     return result;

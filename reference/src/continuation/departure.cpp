@@ -129,10 +129,16 @@ std::optional<Departure> fall(const Parametrisation& local, const Vector& x, dou
       !system.finite_rotations || landed.motion(rest->point.x - from) < nearby_motion;
   if (!rest->caught && !(landing == Landing::nearby && nearby)) {
     if (!may_swing || rest->toppled) return std::nullopt;
-    if (!nearby && !system.has_cables && !load_stiffens(local, x, direction)) return std::nullopt;
+    if (!nearby && !system.catches_falls && !load_stiffens(local, x, direction))
+      return std::nullopt;
   }
 
   std::optional<PathPoint> back = retrace ? traced_back(*rest, x[load]) : std::nullopt;
+  // Round-off may hide that it has come back to the cusp that it left.
+  if (back && landed.has_cusp(from) &&
+      landed.motion(back->x - from) < 1e-6 * landed.motion(rest->point.x - from)) {
+    back.reset();
+  }
   if (!back || landed.motion(back->x - from) > 1e-9 * landed.motion(rest->point.x)) {
     Departure leap = leap_to(local, x, rest->local, back.value_or(rest->point), direction);
     Extent carried;

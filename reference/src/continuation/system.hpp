@@ -132,9 +132,9 @@ class System {
   double greatest_stiffness = 1;
   bool finite_rotations = true;
   bool conservative = true;
-  bool constrained = false;  // some members cannot stretch
-  bool has_kinks = false;    // the equations may have some that no guard marks
-  bool has_cables = false;   // which catch a fall without passing a guard
+  bool constrained = false;    // some members cannot stretch
+  bool has_kinks = false;      // the equations may have some that no guard marks
+  bool catches_falls = false;  // without passing a guard, as cables and one-sided beds do
 
  protected:
   System() = default;

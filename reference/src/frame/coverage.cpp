@@ -10,6 +10,8 @@ namespace {
 
 constexpr std::size_t max_members = 2000;
 constexpr std::ptrdiff_t max_yielding_rods = 100;
+constexpr double thinnest_layer = 1e-10;  // as a share of the member, a hundred times same_place
+constexpr double most_bed_radians = 490;  // each needs a segment
 
 void check_bar_section(const space::Section& section, bool cable, Geometry geometry) {
   const std::string place = "sections." + section.name;
@@ -51,6 +53,54 @@ void check_moments(const Structure& structure) {
       }
     }
     done.push_back({1, zeros, zeros});
+  }
+}
+
+// The moment would be lost in the ties that keep the node upright.
+void check_tilts(const Structure& structure) {
+  for (const Tie& tie : structure.ties) {
+    if (tie.kind != Tie::Kind::tilt) continue;
+    for (const space::Step& step : structure.model.steps) {
+      for (const space::NodalLoad& load : step.nodal_loads) {
+        if (load.node != tie.at ||
+            std::abs(dot(load.moment, tie.axis)) <= 1e-12 * norm(load.moment))
+          continue;
+        throw ModelError("nodes." + structure.model.nodes[tie.at].name,
+                         "it carries a moment, but nothing resists its tilting");
+      }
+    }
+  }
+}
+
+void check_member(const Frame& model, const MemberProperties& member, std::size_t position) {
+  const auto refuse = [&](const std::string& what) {
+    throw ModelError("members." + member.name, "the reference does not cover " + what);
+  };
+  if (member.layer < thinnest_layer) {
+    refuse("boundary layers of warping under 1e-10 of the length; give Iw = 0");
+  }
+  if (!member.yields && member.bed.wave_number * member.length > most_bed_radians) {
+    refuse("a foundation so stiff that L (k/EI)^(1/4) exceeds 490; divide the member");
+  }
+  const space::Member& given = model.members[position];
+  const auto& [first, second] = given.ends;
+  bool turned = false;
+  for (const space::Step& step : model.steps) {
+    for (const space::MemberLoad& load : step.member_loads) {
+      turned |= load.member == position &&
+                (load.qm != Vector3{} || load.offset != std::array<double, 2>{});
+    }
+    for (const space::PointLoad& load : step.point_loads) {
+      turned |= load.member == position && load.offset != std::array<double, 2>{};
+    }
+  }
+  if (turned && !given.through && first.released[0] && second.released[0]) {
+    refuse("an offset or a distributed moment on a member that can spin about its axis");
+  }
+  const bool slides =
+      first.slides != std::array<bool, 3>{} || second.slides != std::array<bool, 3>{};
+  if (!member.is_rod() && (turned || slides || given.foundation)) {
+    refuse("an offset, a distributed moment, a sliding end or a foundation on a bar or a cable");
   }
 }
 
@@ -105,7 +155,10 @@ void check_frame(const Frame& model, const Options& options) {
   }
   const Structure structure(model, options);
   if (structure.yields()) check_yielding(structure, options);
+  for (std::size_t m = 0; m < model.members.size(); ++m)
+    check_member(model, structure.members[m], m);
   check_moments(structure);
+  check_tilts(structure);
 }
 
 }  // namespace equipath::reference

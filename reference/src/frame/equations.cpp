@@ -5,13 +5,18 @@ namespace equipath::reference {
 namespace {
 
 void add_connector(const Connector& spring, const Vector& x, Assembly& assembly) {
-  const Columns columns{spring.own, {spring.coordinate, spring.other}};
+  Columns columns{spring.own};
   const Dual own = variable(x[spring.own], 1);
-  const Dual extension = variable(x[spring.coordinate] - (spring.other ? x[*spring.other] : 0), 2);
+  Dual extension;
+  for (const auto& [term, share] : spring.extension) {
+    columns.push_back(term);
+    const double apart = x[term.unknown] - (term.less ? x[*term.less] : 0);
+    extension = extension + share * variable(apart, columns.size());
+    if (spring.slack) continue;
+    assembly.add_force(term.unknown, share * own, columns);
+    if (term.less) assembly.add_force(*term.less, -share * own, columns);
+  }
   assembly.add(spring.own, extension + (-1 / spring.k) * own, columns);
-  if (spring.slack) return;
-  assembly.add_force(spring.coordinate, own, columns);
-  if (spring.other) assembly.add_force(*spring.other, -own, columns);
 }
 
 void add_nodal_terms(const Shooting& system, const Vector& x, Assembly& assembly,
@@ -61,6 +66,7 @@ Equations Shooting::assemble(const Vector& x, Accuracy accuracy) const {
     close_chord(segment, x, chord, assembly);
   }
   for (const Connector& spring : connectors) add_connector(spring, x, assembly);
+  add_ties(x, accuracy, assembly);
   add_turning(x, assembly);
   add_nodal_terms(*this, x, assembly, equations);
   return equations;

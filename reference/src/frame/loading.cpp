@@ -109,7 +109,7 @@ Loading loading_of(const Structure& structure, const std::vector<StepEnd>& done,
     for (const space::Freedom freedom : model.steps[step].fix) hold(structure.held_as(freedom));
     for (const auto& moved : model.steps[step].displacements) {
       hold(structure.held_as(moved.freedom));
-      if (!is_rotation(moved.freedom)) continue;
+      if (!is_rotation(moved.freedom) || moved.others_free) continue;
       std::ranges::for_each(structure.held_as(moved.freedom.node, true), hold);
     }
     add_loads(structure, step, amplitudes, loading);
@@ -134,9 +134,8 @@ bool is_conservative(const Structure& structure, const Loading& loading) {
     if (!force.is_zero() && loose(node, true) > 0 && loose(node, false) > 0) return false;
     if (!moment.is_zero() && loose(node, true) > 1) return false;
   }
-  for (const MemberLoading& member : loading.members) {
-    const auto twists = [](const Actions& point) { return !point.moment.is_zero(); };
-    if (model.dimension == 3 && std::ranges::any_of(member.points, twists)) return false;
+  if (model.dimension == 3 && std::ranges::any_of(loading.members, &MemberLoading::has_moments)) {
+    return false;
   }
   // Pressure has the potential -p * area, unless it changes at a node that is free in the plane.
   std::vector<Affine> jumps(model.nodes.size());

@@ -5,6 +5,7 @@
 #include <functional>
 #include <numbers>
 
+#include "equipath/shapes.hpp"
 #include "numerics/gauss.hpp"
 #include "numerics/rotation.hpp"
 
@@ -93,7 +94,7 @@ void add_projections(MemberProperties& arc, std::vector<Variation>& variations) 
     }
     if (nearness > 1 - 1e-15) continue;
     variations.push_back({[&arc, i](double s) {
-      const Vector3 t = arc.axes_at(s)[0];
+      const Vector3 t = arc.load_axes_at(s)[0];
       return std::hypot(t[(i + 1) % 3], t[(i + 2) % 3]);
     }});
   }
@@ -128,10 +129,16 @@ void divide(MemberProperties& member, const Frame& model, std::size_t position) 
   if (member.is_bowed()) {
     // However small it is, the wave must be integrated to its own accuracy.
     variations.push_back({[](double s) { return std::sin(std::numbers::pi * s); }});
-    if (projected) add_place(member.kinks, 0.5);
   }
   const auto& [E, G, A, Iy, Iz, J, shear_y, shear_z, yield, Iw] = member.section.taper;
-  for (const Profile* profile : {&E, &A, &Iz, &G, &shear_y, &Iy, &J, &shear_z}) {
+  std::vector profiles{&E, &A, &Iz, &G, &shear_y, &Iy, &J, &shear_z};
+  if (member.thin_walled) profiles.push_back(&Iw);
+  if (member.thin_walled && member.section.shape) {
+    const ShapeTaper& of = member.section.shape->taper;
+    profiles.insert(profiles.end(), {&of.depth, &of.width, &of.flange_thickness, &of.web_thickness,
+                                     &of.bottom_width, &of.bottom_flange_thickness});
+  }
+  for (const Profile* profile : profiles) {
     if (!*profile) continue;
     member.tapered = true;
     add_corners(*profile, 0, 1);
@@ -182,7 +189,11 @@ MemberProperties::MemberProperties(const Frame& model, std::size_t position, con
   if (std::abs(length - axis.length) < 1e-15 * length) length = axis.length;
   bow = {0, model.members[position].bow[0], model.members[position].bow[1]};
   if (is_bowed()) measure_bow();
+  thin_walled = model.dimension == 3 && is_thin_walled(model, model.members[position]);
   divide(*this, model, position);
+  const space::Foundation foundation =
+      model.members[position].foundation.value_or(space::Foundation{});
+  bed = {foundation.k, foundation.only};
   if (rigid) return;
   if (is_rod() && model.dimension == 2) {
     yield_moment = model.yield_moments[model.members[position].section];
@@ -203,6 +214,10 @@ MemberProperties::MemberProperties(const Frame& model, std::size_t position, con
       compliances.shear = inverse(section.G * section.shear_area_y);
       compliances.shear_z = inverse(section.G * section.shear_area_z);
     }
+    if (thin_walled) wall_ = measure_wall(0.5);
+    warps = wall_.warping > 0;
+    if (warps) grade_layers();
+    if (bed.exists()) measure_bed();
     return;
   }
   if (yields) return;  // its section knows when it is slack
@@ -225,6 +240,65 @@ void MemberProperties::set_mesh(const std::vector<double>& ends) {
     if (s > 0) nodes.push_back((nodes.back() + s) / 2);
     nodes.push_back(s);
     if (std::ranges::binary_search(s > 0 && s < 1 ? kinks : jumps, s)) nodes.push_back(s);
+  }
+}
+
+ThinWall MemberProperties::measure_wall(double s) const {
+  const auto [Iw, centre, beta_y, beta_z, In] = thin_walled_constants(section, s);
+  const space::Taper& taper = section.taper;
+  const double E = section.E * taper.E(s);
+  const double polar = section.Iy * taper.Iy(s) + section.Iz * taper.Iz(s);
+  return {section.G * taper.G(s) * section.J * taper.J(s),
+          E * Iw,
+          E * In,
+          polar / (section.A * taper.A(s)),
+          centre[0],
+          centre[1],
+          beta_y,
+          beta_z};
+}
+
+std::vector<double> MemberProperties::samples() const {
+  std::vector<double> found;
+  for (std::size_t i = 1; i < grid.size(); ++i) {
+    found.insert(found.end(), {grid[i - 1] + same_place, grid[i] - same_place});
+  }
+  return found;
+}
+
+// A polynomial of degree 10 holds exp(−x) to 1e-6 on each of the intervals that end at 2.5, 2.5²
+// and so on, and Galerkin's method squares that error at their ends. The series goes on to the
+// middle, since compression widens the layers.
+void MemberProperties::grade_layers() {
+  constexpr double ratio = 2.5;
+  for (const double s : samples()) {
+    const ThinWall wall = wall_at(s);
+    layer = std::min(layer, std::sqrt(wall.warping / wall.torsion) / length);
+  }
+  for (std::size_t i = 1; i < kinks.size(); ++i) {
+    double depth = ratio * std::max(layer, same_place);
+    while (2.2 * depth < kinks[i] - kinks[i - 1]) {
+      add_place(layers, kinks[i - 1] + depth);
+      add_place(layers, kinks[i] - depth);
+      depth *= ratio;
+    }
+  }
+}
+
+// A bed works against bending and shear. On a curved rod it also works against stretching and
+// torsion, and against torsion where it acts beside the shear centre.
+void MemberProperties::measure_bed() {
+  const double k = std::max(bed.k[0], bed.k[1]);
+  const double curved = is_prismatic() ? 0 : 1;
+  for (const double s : samples()) {
+    const Compliances soft = compliances_at(s);
+    const ThinWall wall = thin_walled ? wall_at(s) : ThinWall{};
+    const double turning = std::max({soft.bending, soft.bending_y, curved * soft.torsion});
+    const double sliding = std::max({soft.shear, soft.shear_z, curved * soft.axial}) +
+                           (wall.ys * wall.ys + wall.zs * wall.zs) * soft.torsion;
+    bed.flexibility = std::max(bed.flexibility, turning * std::pow(length, 3));
+    bed.wave_number =
+        std::max(bed.wave_number, std::pow(k * turning, 0.25) + std::sqrt(k * sliding));
   }
 }
 

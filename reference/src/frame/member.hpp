@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "bed.hpp"
 #include "equipath/reference.hpp"
 #include "equipath/space/axis.hpp"
 #include "numerics/cubic.hpp"
@@ -61,6 +62,18 @@ struct Compliances {
   double bending_y = 0;
 };
 
+// What a thin-walled section has besides.
+struct ThinWall {
+  double torsion = 0;  // GJ
+  double warping = 0;  // E Iw
+  double quartic = 0;  // E In
+  double polar = 0;    // (Iy + Iz)/A
+  double ys = 0;       // the shear centre
+  double zs = 0;
+  double beta_y = 0;
+  double beta_z = 0;
+};
+
 struct MemberProperties {
   MemberProperties(const Frame& model, std::size_t position, const Options& options);
 
@@ -71,7 +84,12 @@ struct MemberProperties {
   // At a fraction of the length.
   Vector3 point_at(double s) const;
   space::Axes axes_at(double s) const { return is_prismatic() ? axis.axes : curved_axes_at(s); }
+  // Those of loads and of a bed, which know no bow.
+  space::Axes load_axes_at(double s) const {
+    return is_bowed() ? space::axes_at(axis, s) : axes_at(s);
+  }
   Compliances compliances_at(double s) const;
+  ThinWall wall_at(double s) const { return tapered ? measure_wall(s) : wall_; }
   // The last point of the grid at or before a fraction.
   std::size_t span_at(double s) const;
 
@@ -94,11 +112,16 @@ struct MemberProperties {
   bool yields = false;
   std::optional<double> yield_moment;
   Branches branches;
+  Bed bed;
+  bool thin_walled = false;
+  bool warps = false;        // it is thin-walled, with Iw > 0
+  double layer = unbounded;  // the least √(E Iw/GJ), as a share of the length
 
   // Fractions of the length in rising order, for the loads of all steps.
-  std::vector<double> jumps;  // of the section forces, at point loads
-  std::vector<double> kinks;  // the ends, the jumps, and where a load or the section is not smooth
-  std::vector<double> grid;   // the kinks, and enough between them for all that varies
+  std::vector<double> jumps;   // of the section forces, at point loads
+  std::vector<double> kinks;   // the ends, the jumps, and where a load or the section is not smooth
+  std::vector<double> grid;    // the kinks, and enough between them for all that varies
+  std::vector<double> layers;  // graded towards the kinks, for the boundary layers of warping
 
   // Of a yielding rod: the ends of its stretches, and the nodes of its collocation. These are the
   // ends and the middles, and come twice where a force, a load or the section may jump.
@@ -112,7 +135,13 @@ struct MemberProperties {
   void measure_bow();
   space::Axes curved_axes_at(double s) const;
   void set_mesh(const std::vector<double>& ends);
+  ThinWall measure_wall(double s) const;
+  void grade_layers();
+  void measure_bed();
+  // Just within each end of each span of the grid.
+  std::vector<double> samples() const;
 
+  ThinWall wall_;
   std::vector<Cubic<double>> on_axis_;  // t, on equal intervals of s
 };
 

@@ -11,7 +11,7 @@ namespace {
 Vector3 in_global_axes(const Vector3& load, LoadAxes axes, const MemberProperties& member,
                        double s) {
   if (axes == LoadAxes::global) return load;
-  const space::Axes own = member.axes_at(s);
+  const space::Axes own = member.load_axes_at(s);
   if (axes == LoadAxes::member) return from_axes(own, load);
   // A cable's is projected by its chord.
   const auto [x, y, z] = (member.is_rod() ? 1 : member.axis.length / member.length) * own[0];
@@ -21,12 +21,18 @@ Vector3 in_global_axes(const Vector3& load, LoadAxes axes, const MemberPropertie
 }  // namespace
 
 void Actions::add(double factor, const Actions& other) {
-  for (AffineVector Actions::*part : {&Actions::force, &Actions::moment, &Actions::curvature}) {
-    (this->*part).base = (this->*part).base + factor * (other.*part).base;
-    (this->*part).rate = (this->*part).rate + factor * (other.*part).rate;
-  }
+  force.add(factor, other.force);
+  moment.add(factor, other.moment);
+  curvature.add(factor, other.curvature);
   pressure.add(factor, other.pressure);
   strain.add(factor, other.strain);
+  for (std::size_t i = 0; i < 2; ++i) levers[i].add(factor, other.levers[i]);
+}
+
+void Actions::add_force(const Vector3& added, const std::array<double, 2>& offset,
+                        const Affine& amplitude) {
+  force.add(added, amplitude);
+  for (std::size_t i = 0; i < 2; ++i) levers[i].add(offset[i] * added, amplitude);
 }
 
 MemberLoading::MemberLoading(const MemberProperties& member)
@@ -38,7 +44,11 @@ MemberLoading::MemberLoading(const MemberProperties& member)
 void MemberLoading::add_to(Actions& sum, const Term& term, double s) const {
   const space::MemberLoad& load = *term.load;
   const double factor = load.profile(s);
-  sum.force.add(factor * in_global_axes(load.q, load.axes, *member_, s), term.amplitude);
+  sum.add_force(factor * in_global_axes(load.q, load.axes, *member_, s), load.offset,
+                term.amplitude);
+  if (load.qm != Vector3{}) {
+    sum.moment.add(factor * in_global_axes(load.qm, load.axes, *member_, s), term.amplitude);
+  }
   sum.pressure.add(factor * term.pressure, term.amplitude);
   sum.strain.add(factor * load.strain, term.amplitude);
   sum.curvature.add(factor * load.curvature, term.amplitude);
@@ -58,7 +68,7 @@ void MemberLoading::add(const space::MemberLoad& load, double pressure, const Af
 
 void MemberLoading::add(const space::PointLoad& load, const Affine& amplitude) {
   Actions& point = points[member_->span_at(load.at)];
-  point.force.add(in_global_axes(load.force, load.axes, *member_, load.at), amplitude);
+  point.add_force(in_global_axes(load.force, load.axes, *member_, load.at), load.offset, amplitude);
   point.moment.add(in_global_axes(load.moment, load.axes, *member_, load.at), amplitude);
 }
 
@@ -88,6 +98,15 @@ bool MemberLoading::has_even_pressure() const {
     if (!change.is_zero() || std::ranges::any_of(varying_[i], presses)) return false;
   }
   return true;
+}
+
+bool MemberLoading::has_moments() const {
+  const auto turns = [](const Actions& load) { return !load.moment.is_zero(); };
+  const auto any_turns = [](const std::vector<Term>& terms) {
+    return std::ranges::any_of(terms, [](const Term& term) { return term.load->qm != Vector3{}; });
+  };
+  return std::ranges::any_of(points, turns) || std::ranges::any_of(even_, turns) ||
+         std::ranges::any_of(varying_, any_turns);
 }
 
 double MemberLoading::weight(double load_factor) const {

@@ -41,6 +41,10 @@ struct AffineVector {
     base = base + other.base * factors;
     rate = rate + other.rate * factors;
   }
+  void add(double factor, const AffineVector& other) {
+    base = base + factor * other.base;
+    rate = rate + factor * other.rate;
+  }
 };
 
 // Loads at a point, per unit of length, or summed over a length. The curvature is on the section's
@@ -48,8 +52,28 @@ struct AffineVector {
 struct Actions {
   AffineVector force, moment, curvature;
   Affine pressure, strain;
+  std::array<AffineVector, 2> levers{};  // the sums of the forces times their offsets in y and z
 
   void add(double factor, const Actions& other);
+  void add_force(const Vector3& added, const std::array<double, 2>& offset,
+                 const Affine& amplitude);
+  bool has_levers() const { return !levers[0].is_zero() || !levers[1].is_zero(); }
+  bool has_moment() const { return !moment.is_zero() || has_levers(); }
+  // The most by which a turn of the section changes the moment, per radian.
+  double leverage(double load_factor) const {
+    return norm(levers[0].value(load_factor)) + norm(levers[1].value(load_factor));
+  }
+  // About the centroid of a section that has these axes, which vary by `spin`.
+  template <class Number = Dual>
+  Triple<Number> moment_at(double load_factor, const space::Axes& axes,
+                           const Triple<Number>& spin = {}) const {
+    Triple<Number> sum = moment.at<Number>(load_factor);
+    for (std::size_t i = 0; i < 2; ++i) {
+      if (levers[i].is_zero()) continue;
+      sum = sum + cross(axes[1 + i] + cross(spin, axes[1 + i]), levers[i].at<Number>(load_factor));
+    }
+    return sum;
+  }
 };
 
 // Its lists have an entry for each point of the member's grid, or for the span that starts there.
@@ -70,6 +94,8 @@ class MemberLoading {
   Actions resultant(std::size_t span, double s, double width) const;
   // Whether the pressure is the same all along.
   bool has_even_pressure() const;
+  // Whether any load is a moment about a fixed axis.
+  bool has_moments() const;
 
   std::vector<Actions> points;
 

@@ -19,7 +19,7 @@ double Shooting::radians_of(const Segment& segment, const Vector& x) const {
   const MemberProperties& member = structure->members[segment.member];
   if (!member.is_rod() || member.rigid || member.yields) return 0;
   const double at_start = radians(segment, x, false);
-  if (member.grid.size() == 2 && member.jumps.empty()) return at_start;
+  if (member.grid.size() == 2 && member.jumps.empty() && !member.warps) return at_start;
   return std::max(at_start, radians(segment, x, true));
 }
 
@@ -42,7 +42,7 @@ std::vector<std::size_t> Shooting::partition_for(const Vector& x) const {
   }
   // A joint that is held must stay.
   for (const Hold& each : holds) {
-    if (each.coordinate < nodal) continue;
+    if (each.coordinate < shared_) continue;
     const std::size_t m = segment_ending_in(each.coordinate).member;
     wanted[m] += (counts[m] - wanted[m] % counts[m]) % counts[m];
   }
@@ -58,7 +58,7 @@ const Segment& Shooting::segment_ending_in(std::size_t coordinate) const {
 std::vector<Hold> Shooting::holds_in(const std::vector<std::size_t>& finer) const {
   std::vector<Hold> moved = holds;
   for (Hold& each : moved) {
-    if (each.coordinate < nodal) continue;
+    if (each.coordinate < shared_) continue;
     const Segment& old = segment_ending_in(each.coordinate);
     const SystemPtr system = varied({structure, loading, finer, branches}, {});
     const auto& refined = dynamic_cast<const Shooting&>(*system);
@@ -85,8 +85,8 @@ std::vector<double> Shooting::joints_of(std::size_t member) const {
 
 Vector Shooting::adopt_outside_rods(const Shooting& old, const Vector& x) const {
   Vector adopted(units.size());
-  std::copy_n(&x[0], nodal, &adopted[0]);
-  std::copy_n(&x[old.first_inner], x.size() - old.first_inner, &adopted[first_inner]);
+  std::copy_n(&x[0], shared_, &adopted[0]);
+  std::copy_n(&x[old.first_tie], x.size() - old.first_tie, &adopted[first_tie]);
   for (std::size_t i = 0; i < connectors.size(); ++i) {
     adopted[connectors[i].own] = x[old.connectors[i].own];
   }

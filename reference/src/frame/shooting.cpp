@@ -23,7 +23,8 @@ SystemPtr Shooting::unloaded(Frame model, const Options& options, Pointer (*make
   std::vector<std::size_t> at_first;
   for (const MemberProperties& member : frame->members) {
     const bool divided = member.is_rod() && !member.rigid;
-    const std::size_t count = (divided ? 2 : 1) + static_cast<std::size_t>(member.sweep);
+    const double radians = member.sweep + member.bed.wave_number * member.length;
+    const std::size_t count = (divided ? 2 : 1) + static_cast<std::size_t>(radians);
     partition.push_back(member.yields ? 1 : count);
     at_first.push_back(member.branches.at(member.axis.length / member.length - 1));
   }
@@ -55,8 +56,9 @@ Shooting::Shooting(Variant variant, std::vector<Hold> at_rest) : Variant(std::mo
   for (std::size_t m = 0; m < counts.size(); ++m) {
     const MemberProperties& member = structure->members[m];
     constrained |= member.compliances.axial == 0;
-    has_cables |= is_hanging(m);
-    has_kinks |= is_hanging(m) || (member.is_rod() ? member.moment_law : member.section.stress_law);
+    catches_falls |= is_hanging(m) || member.bed.only;
+    has_kinks |= is_hanging(m) || member.bed.only ||
+                 (member.is_rod() ? member.moment_law : member.section.stress_law);
   }
   add_coordinates();
   add_own_unknowns();
@@ -85,32 +87,55 @@ void Shooting::add_end(Segment& segment, std::size_t end) {
   Joint& joint = end == 0 ? segment.start : segment.end;
   std::iota(joint.begin(), joint.end(), structure->per_node * member.nodes[end]);
   if (!structure->members[segment.member].is_rod()) return;
+  if (const auto slide = sliding_.find({segment.member, end}); slide != sliding_.end()) {
+    std::iota(joint.begin(), joint.begin() + model.dimension, slide->second);
+  }
+  if (structure->members[segment.member].warps) {
+    const std::optional<std::size_t> rate = structure->twist_rates[segment.member][end];
+    if (rate) segment.twist_rates[end] = nodal + *rate;
+  }
   if (model.is_hinge(member.ends[end]) || (model.dimension == 2 && springs[2])) {
-    if (springs[2]) connectors.push_back({units.size(), joint[2], *springs[2]});
+    if (springs[2]) connectors.push_back({{{Column(units.size(), joint[2]), 1}}, *springs[2]});
     for (std::size_t i = model.dimension; i < structure->per_node; ++i) {
       joint[i] = append(units, Unit::rotation);
     }
     return;
   }
   for (std::size_t i = 0; i < 3; ++i) {
-    if (springs[i]) connectors.push_back({units.size(), {}, *springs[i]});
+    if (springs[i]) connectors.push_back({{{Column(units.size()), 1}}, *springs[i]});
     if (springs[i] || released[i]) segment.slips[end][i] = append(units, Unit::rotation);
   }
 }
 
-void Shooting::add_coordinates() {
-  for (std::size_t i = 0; i < nodal; ++i) {
-    append(units, is_rotation(structure->freedom_of(i)) ? Unit::rotation : Unit::translation);
-  }
+void Shooting::add_springs_of_model() {
   for (const space::Spring& spring : structure->model.springs) {
     const std::size_t i = connectors.size();
     connectors.push_back(
-        {.coordinate = structure->position_of(spring.freedom),
-         .k = spring.k,
-         .slack = structure->spring_branches[i].slack[branches[counts.size() + i]]});
-    if (spring.other_node)
-      connectors[i].other = structure->position_of({*spring.other_node, spring.freedom.dof});
+        {{}, spring.k, 0, structure->spring_branches[i].slack[branches[counts.size() + i]]});
+    for (const auto& [coordinate, share] : structure->along(spring, 0)) {
+      Column term(coordinate + structure->per_node * spring.freedom.node);
+      if (spring.other_node) term.less = coordinate + structure->per_node * *spring.other_node;
+      connectors[i].extension.emplace_back(term, share);
+    }
   }
+}
+
+void Shooting::add_coordinates() {
+  const Frame& model = structure->model;
+  for (std::size_t i = 0; i < nodal; ++i) {
+    append(units, is_rotation(structure->freedom_of(i)) ? Unit::rotation : Unit::translation);
+  }
+  first_angle_ = nodal + structure->twist_rate_count;
+  units.resize(first_angle_ + (model.dimension == 3 ? model.diaphragms.size() : 0), Unit::rotation);
+  for (std::size_t m = 0; m < counts.size(); ++m) {
+    for (std::size_t end = 0; end < 2; ++end) {
+      if (model.members[m].ends[end].slides == std::array<bool, 3>{}) continue;
+      sliding_[{m, end}] = units.size();
+      units.resize(units.size() + model.dimension, Unit::translation);
+    }
+  }
+  shared_ = units.size();
+  add_springs_of_model();
   for (std::size_t m = 0; m < counts.size(); ++m) {
     first_segment.push_back(segments.size());
     const auto place = [&](std::size_t i) {
@@ -119,8 +144,13 @@ void Shooting::add_coordinates() {
     for (std::size_t i = 0; i < counts[m]; ++i) {
       Segment segment{m, place(i), place(i + 1), i == 0 ? Joint{} : segments.back().end};
       if (i == 0) add_end(segment, 0);
-      if (i + 1 < counts[m]) segment.end = add_joint();
-      if (i + 1 == counts[m]) add_end(segment, 1);
+      if (i > 0) segment.twist_rates[0] = segments.back().twist_rates[1];
+      if (i + 1 == counts[m]) {
+        add_end(segment, 1);
+      } else {
+        segment.end = add_joint();
+        if (structure->members[m].warps) segment.twist_rates[1] = append(units, Unit::rotation);
+      }
       segments.push_back(segment);
     }
   }
@@ -151,8 +181,12 @@ void Shooting::add_own_unknowns() {
     segment.count = units.size() - segment.own;
   }
   for (Connector& spring : connectors) {
-    const Unit force = units[spring.coordinate] == Unit::rotation ? Unit::moment : Unit::force;
+    const Unit force = turns(spring) ? Unit::moment : Unit::force;
     spring.own = append(units, spring.slack ? Unit::elongation : force);
+  }
+  first_tie = units.size();
+  for (const Tie& tie : structure->ties) {
+    append(units, tie.kind >= Tie::Kind::twist ? Unit::moment : Unit::force);
   }
   first_inner = units.size();
   for (Segment& segment : segments) {
@@ -227,11 +261,15 @@ Vector Shooting::scales(const Extent& extent) const {
     scale[own] = std::max(scale[own], std::max(restrained, loose) * member.axial_stiffness);
   }
   for (const Connector& spring : connectors) {
-    const double arm = units[spring.coordinate] == Unit::rotation ? size : 1;
+    const double arm = turns(spring) ? size : 1;
     const double stretched = spring.k * size / (arm * arm);
     const double floor =
         spring.slack ? stretched : std::min(1e-5 * stretched, structure->usual_floor);
     scale[spring.own] = arm * std::max(extent.force, floor * moved);
+  }
+  for (std::size_t i = first_tie; i < first_inner; ++i) {
+    const double arm = units[i] == Unit::moment ? size : 1;
+    scale[i] = arm * std::max(extent.force, structure->usual_floor * moved);
   }
   return scale;
 }
@@ -282,6 +320,10 @@ double Shooting::turn_between(const Vector& before, const Vector& after) const {
 }
 
 std::string Shooting::free_motion(std::size_t coordinate) const {
+  for (const auto& [end, first] : sliding_) {
+    if (coordinate < first || coordinate >= first + structure->model.dimension) continue;
+    return "member '" + structure->members[end.first].name + "' slides freely";
+  }
   if (coordinate >= nodal) {
     const Segment& segment = segment_ending_in(coordinate);
     return "member '" + structure->members[segment.member].name + "' moves freely in " +

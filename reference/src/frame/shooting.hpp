@@ -2,10 +2,11 @@
 // stage of the loading, one partition of the rods and on one branch of each law. The plane and
 // space each add their rod equations and their rotations.
 //
-// The unknowns are the coordinates (those of the nodes, then the rotations of released ends and the
-// joints between segments), the segments' and springs' own unknowns, and last the load factor. The
-// equation of a coordinate is its equilibrium, or the constraint on it. Those of a segment say that
-// it reaches its end joint.
+// The unknowns are the coordinates, the own unknowns of the segments, springs and ties, and last
+// the load factor. The coordinates are those of the nodes; then the joints' rates of twist, the
+// diaphragms' angles and the translations of sliding ends; and then the rotations of released ends
+// and the joints between segments. The equation of a coordinate is its equilibrium, or the
+// constraint on it. Those of a segment say that it reaches its end joint.
 //
 // A member that yields has its unknowns here too, but the equations that depend on its history are
 // left empty, for the folder `yielding` to fill.
@@ -13,6 +14,7 @@
 
 #include <array>
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -29,6 +31,7 @@ class Assembly;
 
 // The coordinates of a joint: its translations, and then its rotations.
 using Joint = std::array<std::size_t, 6>;
+using Slips = Triple<std::optional<std::size_t>>;
 
 // A bar or a cable is one segment. A rod is divided into segments that are short enough to shoot
 // across, whose own unknowns are the force and the moment at their start, before any point load.
@@ -44,17 +47,18 @@ struct Segment {
   Joint start{};
   Joint end{};
   // In space: the coordinates by which each end turns against its joint, on the section's axes.
-  std::array<Triple<std::optional<std::size_t>>, 2> slips{};
+  std::array<Slips, 2> slips{};
+  // If it warps: the coordinates of the rates of twist at its ends, unless they are held.
+  std::array<std::optional<std::size_t>, 2> twist_rates{};
   std::size_t own = 0;    // its first own unknown
   std::size_t count = 0;  // how many it has
   std::size_t inner = 0;  // the first unknown of the rest of its chain
 };
 
-// A spring between two coordinates, or one and the ground. Its own unknown is k times its
-// extension, so that a stiff spring's force comes from equilibrium.
+// A spring between two joints, or one and the ground. Its own unknown is k times its extension, so
+// that a stiff spring's force comes from equilibrium.
 struct Connector {
-  std::size_t coordinate = 0;
-  std::optional<std::size_t> other{};
+  std::vector<std::pair<Column, double>> extension;  // its terms, with their shares
   double k = 0;
   std::size_t own = 0;
   bool slack = false;
@@ -99,6 +103,8 @@ class Shooting : public System, public Variant {
   double force_beside_unknowns(const Vector& x) const override;
   // A cable under load has no corner.
   bool is_hanging(std::size_t member) const;
+  // A rod with a stretch that touches its one-sided bed, and does not press on it.
+  std::optional<std::size_t> grazing(const Vector& x) const;
 
   // In partition.cpp.
   bool resolves(const Vector& x) const override;
@@ -111,6 +117,7 @@ class Shooting : public System, public Variant {
   std::size_t link_of(const Segment& chain, std::size_t node) const;
   // That of the first node at one of a yielding rod's stations.
   std::size_t node_at(std::size_t member, double s) const;
+  std::size_t first_tie = 0;    // the ties' own unknowns run from here to the next
   std::size_t first_inner = 0;  // the inner unknowns of all chains run from here to the load factor
 
   std::vector<Segment> segments;
@@ -129,6 +136,9 @@ class Shooting : public System, public Variant {
   // The equations of a chord's own unknowns.
   virtual void close_chord(const Segment& segment, const Vector& x, const Chord& chord,
                            Assembly& assembly) const = 0;
+  // Of the joint with this first rotational coordinate. Its unknowns are added to `columns`.
+  virtual Turning turning_of(std::size_t joint, const Slips& slips, const space::Axes& axes,
+                             const Vector& x, Columns& columns) const = 0;
   // What depends on the nodes' finite rotations.
   virtual void add_turning(const Vector& x, Assembly& assembly) const = 0;
   // By how much a segment of a rod turns, buckles or magnifies a disturbance: at the rate of its
@@ -148,7 +158,12 @@ class Shooting : public System, public Variant {
   std::vector<double> joints_of(std::size_t member) const;
 
  private:
+  // In ties.cpp.
+  class TieEquations;
+  void add_ties(const Vector& x, Accuracy accuracy, Assembly& assembly) const;
+
   void add_coordinates();
+  void add_springs_of_model();
   void add_own_unknowns();
   void add_chain_node();
   void hold(std::vector<Hold> at_rest);
@@ -156,10 +171,18 @@ class Shooting : public System, public Variant {
   const Segment& segment_ending_in(std::size_t coordinate) const;
   Joint add_joint();
   void add_end(Segment& segment, std::size_t end);
+  bool turns(const Connector& spring) const {
+    return units[spring.extension[0].first.unknown] == Unit::rotation;
+  }
   double radians_of(const Segment& segment, const Vector& x) const;
   // The forces that irregular misfits of the members cause, where `rigid_only` leaves out all that
-  // can deform. For each member, it is the largest per unit of strain.
+  // can deform. For each member, and then each diaphragm, it is the largest per unit of strain.
   std::vector<double> self_stress(const Vector& x, bool rigid_only) const;
+
+  std::size_t first_angle_ = 0;  // the coordinate of the first diaphragm in space
+  // The first translation of each sliding end, by its member and its end.
+  std::map<std::pair<std::size_t, std::size_t>, std::size_t> sliding_;
+  std::size_t shared_ = 0;  // the coordinates before this are the same in every partition
 };
 
 }  // namespace equipath::reference

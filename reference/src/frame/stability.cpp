@@ -8,17 +8,20 @@
 namespace equipath::reference {
 namespace {
 
-// A rod that cannot deform has no stiffness matrix, so it is given this much displacement per
-// force.
+// A tie, or a rod that cannot deform, has no stiffness matrix, so it is given this much
+// displacement per force.
 void add_compliance(const Shooting& system, double compliance, std::vector<Entry>& jacobian) {
+  const auto soften = [&](std::size_t first, std::size_t end) {
+    for (std::size_t i = first; i < end; ++i) {
+      const double arm = system.units[i] == Unit::moment ? system.size : 1;
+      jacobian.push_back({i, i, -compliance / (arm * arm)});
+    }
+  };
   for (const Segment& segment : system.segments) {
     const MemberProperties& member = system.structure->members[segment.member];
-    if (member.compliances.axial != 0) continue;
-    for (std::size_t i = 0; i < segment.count; ++i) {
-      const double arm = system.units[segment.own + i] == Unit::moment ? system.size : 1;
-      jacobian.push_back({segment.own + i, segment.own + i, -compliance / (arm * arm)});
-    }
+    if (member.compliances.axial == 0) soften(segment.own, segment.own + segment.count);
   }
+  soften(system.first_tie, system.first_inner);
 }
 
 }  // namespace
@@ -33,7 +36,7 @@ std::optional<int> Shooting::stability_index(const Vector& x, const std::vector<
     equations = assemble(x, Accuracy::frozen_axial_force);
     add_springs(equations, springs, x);
   }
-  if (constrained) {
+  if (constrained || !structure->ties.empty()) {
     Extent extent;
     extent.include(*this, x);
     const double stiffest = std::max({greatest_stiffness, extent.force / size, springs});
@@ -43,6 +46,7 @@ std::optional<int> Shooting::stability_index(const Vector& x, const std::vector<
   blocks.reserve(segments.size() + connectors.size());
   for (const Segment& segment : segments) blocks.push_back({segment.own, segment.count});
   for (const Connector& spring : connectors) blocks.push_back({spring.own, 1});
+  for (std::size_t i = first_tie; i < first_inner; ++i) blocks.push_back({i, 1});
   const Inertia inertia = condensed_inertia(equations.jacobian, free, blocks);
 
   const int parity = sign == inertia.sign_of_blocks ? 0 : 1;
@@ -58,14 +62,16 @@ std::vector<double> Shooting::self_stress(const Vector& x, bool rigid_only) cons
   Equations equations = evaluate(x, false);
   std::vector<bool> left_out(units.size());
   Vector misfit(units.size());
+  const auto irregular = [&](std::size_t i) {
+    return std::sin(1.0 + static_cast<double>(i * i)) * (units[i] == Unit::moment ? 1 : size);
+  };
+  for (std::size_t i = first_tie; i < first_inner; ++i) misfit[i] = irregular(i);
   for (const Segment& segment : segments) {
     const MemberProperties& member = structure->members[segment.member];
     const bool out = member.yields || (rigid_only && member.compliances.axial != 0);
     for (std::size_t i = segment.own; i < segment.own + segment.count; ++i) {
       left_out[i] = out;
-      if (!out)
-        misfit[i] =
-            std::sin(1.0 + static_cast<double>(i * i)) * (units[i] == Unit::moment ? 1 : size);
+      if (!out) misfit[i] = irregular(i);
     }
   }
   for (const Connector& spring : connectors) left_out[spring.own] = rigid_only;
@@ -87,25 +93,36 @@ std::vector<double> Shooting::self_stress(const Vector& x, bool rigid_only) cons
   std::vector sides{misfit};
   solve_linear(equations.jacobian, scale, sides);
 
-  std::vector<double> forces(counts.size());
+  std::vector<double> forces(counts.size() + structure->model.diaphragms.size());
+  const auto include = [&](std::size_t part, std::size_t i) {
+    if (units[i] != Unit::force && units[i] != Unit::moment) return;
+    const double force = std::abs(sides[0][i]) / (units[i] == Unit::moment ? size : 1);
+    forces[part] = std::max(forces[part], force);
+  };
   for (const Segment& segment : segments) {
-    for (std::size_t i = segment.own; i < segment.own + segment.count; ++i) {
-      if (units[i] != Unit::force && units[i] != Unit::moment) continue;
-      const double force = std::abs(sides[0][i]) / (units[i] == Unit::moment ? size : 1);
-      forces[segment.member] = std::max(forces[segment.member], force);
-    }
+    for (std::size_t i = 0; i < segment.count; ++i) include(segment.member, segment.own + i);
+  }
+  for (std::size_t i = first_tie; i < first_inner; ++i) {
+    const Tie& tie = structure->ties[i - first_tie];
+    if (tie.kind != Tie::Kind::guide) include(counts.size() + tie.part, i);
   }
   return forces;
 }
 
 std::optional<std::string> Shooting::indeterminacy(const Vector& x) const {
-  if (!constrained) return std::nullopt;
+  if (!constrained && structure->model.diaphragms.empty()) return std::nullopt;
   const std::vector<double> forces = self_stress(x, true);
   const double largest = std::ranges::max(forces);
   if (largest < 1e11 * least_stiffness * size) return std::nullopt;
+  for (std::size_t i = counts.size(); i < forces.size(); ++i) {
+    if (forces[i] < 1e-4 * largest) continue;
+    return "a motion of diaphragms[" + std::to_string(i - counts.size()) +
+           "] is held twice, by supports, links or members that cannot stretch, so nothing decides "
+           "their forces";
+  }
   std::string names;
   int count = 0;
-  for (std::size_t m = 0; m < forces.size(); ++m) {
+  for (std::size_t m = 0; m < counts.size(); ++m) {
     if (forces[m] < 1e-4 * largest) continue;
     if (!structure->members[m].rigid) {
       return "an axial force is indeterminate if the rods cannot stretch";

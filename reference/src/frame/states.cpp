@@ -14,8 +14,11 @@ std::vector<double> station_places(const Shooting& system, std::size_t member) {
   const std::size_t of_bar = places.size() == 2 && properties.jumps.empty() ? 1 : 2;
   const std::size_t intervals =
       properties.kind == MemberKind::bar ? of_bar : 16 * (1 + system.counts[member] / 8);
+  std::vector<double> between = properties.layers;
   for (std::size_t i = 1; i < intervals; ++i) {
-    const double s = static_cast<double>(i) / static_cast<double>(intervals);
+    between.push_back(static_cast<double>(i) / static_cast<double>(intervals));
+  }
+  for (const double s : between) {
     const auto next = std::ranges::lower_bound(places, s - same_place);
     if (*next > s + same_place) places.insert(next, s);
   }

@@ -53,8 +53,15 @@ void add_forces(const Shooting& system, const Vector& x, std::optional<int> inde
   for (std::size_t i = 0; i < structure.model.springs.size(); ++i) {
     state.spring_forces.push_back(system.connectors[i].slack ? 0 : x[system.connectors[i].own]);
   }
-  for (const space::Link& link : structure.model.links) {
-    state.link_forces.push_back(forces[structure.position_of(link.dependent)]);
+  // In a chain, a link also carries what the links that follow it pass on.
+  std::vector<double> passed = forces;
+  state.link_forces.resize(structure.link_order.size());
+  for (auto i = structure.link_order.rbegin(); i != structure.link_order.rend(); ++i) {
+    const auto& [dependent, terms] = structure.model.links[*i];
+    state.link_forces[*i] = passed[structure.position_of(dependent)];
+    for (const auto& [freedom, factor] : terms) {
+      passed[structure.position_of(freedom)] += factor * state.link_forces[*i];
+    }
   }
   state.stability_index = index;
   if (index) state.stability = *index == 0 ? Stability::stable : Stability::unstable;

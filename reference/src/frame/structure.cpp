@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 
+#include "equipath/shapes.hpp"
 #include "numerics/rotation.hpp"
 
 namespace equipath::reference {
@@ -46,7 +48,10 @@ double largest_load(const Frame& model, double size) {
   for (const space::Step& step : model.steps) {
     include_all(step.nodal_loads);
     include_all(step.point_loads);
-    for (const space::MemberLoad& load : step.member_loads) include(load.q, size);
+    for (const space::MemberLoad& load : step.member_loads) {
+      include(load.q, size);
+      include(load.qm, 1);
+    }
   }
   for (const std::vector<double>& step : model.pressures) {
     for (const double pressure : step) include({pressure, 0, 0}, size);
@@ -80,6 +85,10 @@ Structure::Structure(Frame given, const Options& options)
   }
   add_links();
   find_used();
+  for (std::size_t m = 0; m < members.size(); ++m) add_guides(m);
+  for (std::size_t i = 0; i < model.diaphragms.size(); ++i) add_diaphragm(i);
+  spread_use();
+  if (model.dimension == 3) add_twist_rates();
   size = size_of_structure(model, members);
   find_stiffnesses();
   // Nothing would keep such a beam from spinning about its own axis.
@@ -104,14 +113,29 @@ void Structure::add_incline(const space::Incline& incline, bool rotations) {
   }
 }
 
+// A link is resolved once all the links among its terms are.
 void Structure::add_links() {
-  for (const space::Link& link : model.links) {
-    Combination& sum = combines[position_of(link.dependent)];
-    for (const auto& [freedom, factor] : link.terms) {
-      const std::size_t term = position_of(freedom);
-      if (combines[term].empty()) sum.emplace_back(term, factor);
-      for (const auto& [turned, share] : combines[term]) sum.emplace_back(turned, factor * share);
+  std::vector<bool> waiting(combines.size());
+  for (const space::Link& link : model.links) waiting[position_of(link.dependent)] = true;
+  const auto waits = [&](const space::Link::Term& term) -> bool {
+    return waiting[position_of(term.freedom)];
+  };
+  while (link_order.size() < model.links.size()) {
+    const std::size_t resolved = link_order.size();
+    for (std::size_t i = 0; i < model.links.size(); ++i) {
+      const auto& [dependent, terms] = model.links[i];
+      if (!waiting[position_of(dependent)] || std::ranges::any_of(terms, waits)) continue;
+      std::map<std::size_t, double> sum;
+      for (const auto& [freedom, factor] : terms) {
+        const std::size_t term = position_of(freedom);
+        if (combines[term].empty()) sum[term] += factor;
+        for (const auto& [other, share] : combines[term]) sum[other] += factor * share;
+      }
+      combines[position_of(dependent)].assign(sum.begin(), sum.end());
+      waiting[position_of(dependent)] = false;
+      link_order.push_back(i);
     }
+    if (link_order.size() == resolved) throw ModelError("links", "they form a cycle");
   }
 }
 
@@ -126,12 +150,64 @@ void Structure::find_used() {
     }
   }
   for (const space::Spring& spring : model.springs) {
-    used[position_of(spring.freedom)] = true;
-    if (spring.other_node) used[position_of({*spring.other_node, spring.freedom.dof})] = true;
+    for (const std::size_t node :
+         {spring.freedom.node, spring.other_node.value_or(spring.freedom.node)}) {
+      for (const auto& [coordinate, share] : along(spring, node)) used[coordinate] = true;
+    }
   }
-  for (const space::Link& link : model.links) {
-    for (const space::Link::Term& term : link.terms) {
-      if (used[position_of(link.dependent)]) used[position_of(term.freedom)] = true;
+}
+
+void Structure::add_guides(std::size_t member) {
+  for (std::size_t end = 0; end < 2; ++end) {
+    const std::array<bool, 3>& slides = model.members[member].ends[end].slides;
+    for (std::size_t i = 0; i < model.dimension && slides != std::array<bool, 3>{}; ++i) {
+      if (slides[i]) continue;
+      ties.push_back({Tie::Kind::guide, member, end, members[member].axes_at(end)[i], i == 0});
+    }
+  }
+}
+
+void Structure::add_diaphragm(std::size_t position) {
+  const auto& [nodes, given] = model.diaphragms[position];
+  const Vector3 normal = unit(given);
+  const bool upright = std::abs(normal[2]) > 0.5;
+  std::vector within{unit(cross(upright ? Vector3{1, 0, 0} : Vector3{0, 0, 1}, normal))};
+  if (model.dimension == 3) within.push_back(cross(normal, within[0]));
+  for (const std::size_t node : nodes) {
+    for (const Vector3& axis : within) {
+      if (node != nodes[0]) ties.push_back({Tie::Kind::shift, position, node, axis});
+    }
+    if (model.dimension == 2) continue;
+    ties.push_back({Tie::Kind::twist, position, node, normal});
+    // A node that nothing else turns keeps upright. If the normal is a global axis, it does so
+    // because its other rotations are not used.
+    const auto turns = used.begin() + 6 * node + 3;
+    const bool idle = std::ranges::count(normal, 0.0) < 2 && !is_ever_held(model, node, true) &&
+                      std::count(turns, turns + 3, true) == 0;
+    for (std::size_t i = 0; i < 3; ++i) turns[i] = turns[i] || idle || normal[i] != 0;
+    for (const Vector3& axis : within) {
+      if (idle) ties.push_back({Tie::Kind::tilt, position, node, axis});
+    }
+  }
+}
+
+void Structure::add_twist_rates() {
+  twist_rates.resize(members.size());
+  for (const auto& [node, ends, held] : warping_joints(model)) {
+    for (const auto& [member, end] : ends) {
+      twist_length = std::min(twist_length, members[member].length);
+      if (!held) twist_rates[member][end] = twist_rate_count;
+    }
+    if (!held) ++twist_rate_count;
+  }
+}
+
+// What a used coordinate follows is used too.
+void Structure::spread_use() {
+  for (auto i = link_order.rbegin(); i != link_order.rend(); ++i) {
+    const auto& [dependent, terms] = model.links[*i];
+    for (const space::Link::Term& term : terms) {
+      if (used[position_of(dependent)]) used[position_of(term.freedom)] = true;
     }
   }
   for (const space::Link& link : model.links) used[position_of(link.dependent)] = true;
@@ -160,6 +236,9 @@ void Structure::find_stiffnesses() {
                                ? unbounded
                                : std::max(member.bending_stiffness / (size * size), 1e-5 * axial));
     usual_floor = std::min(usual_floor, 1e3 * force_floors.back());
+    for (const double k : member.bed.k) {
+      if (k > 0) add_spring(k * member.length);
+    }
     for (const space::MemberEnd& end : model.members[m].ends) {
       for (const auto& k : end.springs) {
         if (k) add_spring(*k / (size * size));
@@ -172,6 +251,17 @@ void Structure::find_stiffnesses() {
   if (stiffnesses.empty()) add_spring(largest_load(model, size) / size);
   least_stiffness = std::ranges::min(stiffnesses);
   greatest_stiffness = std::ranges::max(stiffnesses);
+}
+
+Combination Structure::along(const space::Spring& spring, std::size_t node) const {
+  if (!spring.direction) return {{position_of({node, spring.freedom.dof}), 1}};
+  const Vector3 axis = unit(*spring.direction);
+  const std::size_t first = per_node * node + (is_rotation(spring.freedom) ? 3 : 0);
+  Combination shares;
+  for (std::size_t i = 0; i < 3; ++i) {
+    if (axis[i] != 0) shares.emplace_back(first + i, axis[i]);
+  }
+  return shares;
 }
 
 std::vector<std::size_t> Structure::held_as(std::size_t node, bool rotations) const {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "member.hpp"
+#include "ties.hpp"
 
 namespace equipath::reference {
 
@@ -31,6 +32,8 @@ struct Structure {
   space::Freedom freedom_of(std::size_t coordinate) const;
   // The coordinates of a node's translations or rotations, in the axes of its support.
   std::vector<std::size_t> held_as(std::size_t node, bool rotations) const;
+  // The coordinates of a node that a spring's extension has, with their shares in it.
+  Combination along(const space::Spring& spring, std::size_t node) const;
   bool yields() const { return std::ranges::any_of(members, &MemberProperties::yields); }
   // Its place in a list of all members and then all springs.
   std::size_t slot_of(const Switch& part) const {
@@ -45,11 +48,19 @@ struct Structure {
   std::vector<MemberProperties> members;
   std::vector<Branches> spring_branches;
   std::vector<Switch> switches;
+  std::vector<Tie> ties;
+  std::vector<std::size_t> link_order;  // each link stands after those of its terms
   std::vector<std::size_t> on_support;  // for each coordinate in the global axes, its counterpart
 
   // Of each nodal coordinate.
   std::vector<bool> used;             // false for a rotation that nothing resists
   std::vector<Combination> combines;  // the independent ones that it follows, if any
+
+  // For each end of each member: which of the joints' rates of twist it has, unless that is held.
+  std::vector<std::array<std::optional<std::size_t>, 2>> twist_rates;
+  std::size_t twist_rate_count = 0;
+  double twist_length =
+      unbounded;  // the coordinate of a rate of twist is an angle over this length
 
   double size = 0;             // the diagonal of a box round the structure
   double least_stiffness = 0;  // force per displacement, of any member or spring over that size
@@ -62,6 +73,10 @@ struct Structure {
   void add_incline(const space::Incline& incline, bool rotations);
   void add_links();
   void find_used();
+  void add_guides(std::size_t member);
+  void add_diaphragm(std::size_t position);
+  void spread_use();
+  void add_twist_rates();
   void find_stiffnesses();
 };
 

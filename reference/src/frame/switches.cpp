@@ -60,6 +60,33 @@ SystemPtr Shooting::across(const std::vector<std::size_t>& guards) const {
   return varied({structure, loading, counts, beyond}, holds);
 }
 
+std::optional<std::size_t> Shooting::grazing(const Vector& x) const {
+  for (const Segment& segment : segments) {
+    const MemberProperties& rod = structure->members[segment.member];
+    for (std::size_t axis = 0; axis < 2 && rod.bed.only; ++axis) {
+      // Its motion across the bed is round-off, and so is its slope there.
+      const auto grazes = [&](const Joint& joint, double s) {
+        std::array<Vector3, 2> motion{};
+        const std::size_t dimension = structure->model.dimension;
+        Vector3 force{};
+        std::copy_n(&x[segment.own], dimension, force.begin());
+        for (std::size_t i = 0; i < structure->per_node; ++i) {
+          (i < dimension ? motion[0][i] : motion[1][i + 3 - structure->per_node]) = x[joint[i]];
+        }
+        const space::Axes axes = rod.load_axes_at(s);
+        return std::abs(dot(axes[1 + axis], motion[0])) +
+                   rod.length * std::abs(dot(axes[2 - axis], motion[1])) <=
+               rod.bed.noise(norm(motion[0]) + rod.length * norm(motion[1]), norm(force));
+      };
+      if (rod.bed.k[axis] > 0 && grazes(segment.start, segment.from) &&
+          grazes(segment.end, segment.to)) {
+        return segment.member;
+      }
+    }
+  }
+  return std::nullopt;
+}
+
 // The forces of a cable that is not taut go with the magnitude of its load, or a root of that.
 bool Shooting::has_cusp(const Vector& x) const {
   const double load_factor = x[load_index()];
@@ -72,7 +99,7 @@ bool Shooting::has_cusp(const Vector& x) const {
       return true;
     }
   }
-  return false;
+  return grazing(x).has_value();
 }
 
 double Shooting::force_beside_unknowns(const Vector& x) const {

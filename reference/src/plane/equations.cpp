@@ -20,22 +20,56 @@ SystemPtr PlaneShooting::varied(Variant variant, std::vector<Hold> at_rest) cons
 
 InitialValues PlaneShooting::initial_values(const Segment& segment, const Vector& x) const {
   const std::size_t own = segment.own;
-  return {segment.from, x[segment.start[2]], {x[own], x[own + 1], x[own + 2]}, x[load_index()]};
+  return {segment.from,
+          x[segment.start[2]],
+          {x[own], x[own + 1], x[own + 2]},
+          x[load_index()],
+          {x[segment.start[0]], x[segment.start[1]]}};
 }
 
 void PlaneShooting::add_rod(const Segment& segment, const Vector& x, Accuracy accuracy,
                             Assembly& assembly) const {
+  const MemberProperties& rod = structure->members[segment.member];
   const MemberLoading& loads = loading->members[segment.member];
-  const Transfer ends = shoot(structure->members[segment.member], loads, initial_values(segment, x),
-                              segment.to, accuracy);
-  const Columns columns{segment.start[2], segment.own, segment.own + 1, segment.own + 2};
-  const Actions last = segment.to == 1 ? loads.points.back() : Actions{};
+  InitialValues initial = initial_values(segment, x);
+  const auto transfer = [&] {
+    Transfer ends = shoot(rod, loads, initial, segment.to, accuracy);
+    if (segment.to < 1) return ends;
+    const Actions& last = loads.points.back();
+    const Dual theta = variable(initial.rotation, by_rotation) + ends.reach[2];
+    for (const std::size_t i : {0, 1})
+      ends.end[i] = ends.end[i] - last.force[i].at(initial.load_factor);
+    ends.end[2] = ends.end[2] - moment_on(rod, 1, theta, last, initial.load_factor);
+    return ends;
+  };
+  const Transfer ends = transfer();
+  const Columns columns{segment.start[2], segment.own, segment.own + 1, segment.own + 2,
+                        segment.start[0]};
   for (std::size_t i = 0; i < 3; ++i) {
-    const Dual load = (i < 2 ? last.force : last.moment)[i].at(x[load_index()]);
     assembly.add_force(segment.start[i], -ends.start[i], columns);
-    assembly.add_force(segment.end[i], ends.end[i] - load, columns);
+    assembly.add_force(segment.end[i], ends.end[i], columns);
     assembly.add_reach(segment, i, x, ends.reach[i], columns);
   }
+  if (!rod.bed.exists()) return;
+  initial.shifted = 1;
+  const Transfer again = transfer();
+  for (std::size_t i = 0; i < 3; ++i) {
+    assembly.add_force(segment.end[i], again.end[i].by[by_shift] * variable(0, 1),
+                       {segment.start[1]});
+    assembly.add(segment.own + i, -again.reach[i].by[by_shift] * variable(0, 1),
+                 {segment.start[1]});
+  }
+}
+
+Turning PlaneShooting::turning_of(std::size_t joint, const Slips&, const space::Axes&,
+                                  const Vector& x, Columns& columns) const {
+  columns.emplace_back(joint);
+  const double finite = finite_rotations ? x[joint] : 0;
+  return {Quaternion::of({0, 0, finite}),
+          {JointDual{}, JointDual{}, variable<JointDual>(x[joint] - finite, columns.size())},
+          [joint](const JointTriple& moment, const Columns& all, Assembly& assembly) {
+            assembly.add_force(joint, moment[2], all);
+          }};
 }
 
 void PlaneShooting::tie_chain(const Segment& chain, std::size_t end, const Vector& x,
@@ -116,8 +150,9 @@ std::vector<SectionState> PlaneShooting::sections(const Vector& x, std::size_t m
       std::copy_n(&x[segment->own], 3, &y[3]);
     }
     if (place > s + same_place) {
-      const Transfer ends = shoot(structure->members[member], loading->members[member],
-                                  {s, y[2], {y[3], y[4], y[5]}, x[load_index()]}, place);
+      const Transfer ends =
+          shoot(structure->members[member], loading->members[member],
+                {s, y[2], {y[3], y[4], y[5]}, x[load_index()], {y[0], y[1]}}, place);
       for (std::size_t j = 0; j < 3; ++j) {
         y[j] = place == 1 ? x[segment->end[j]] : y[j] + ends.reach[j].value;
         y[3 + j] = ends.end[j].value;

@@ -76,7 +76,9 @@ space::Member lifted(const Model& model, const Member& member) {
   for (std::size_t end = 0; end < 2; ++end) {
     same.ends[end].released[2] = member.hinges[end];
     same.ends[end].springs[2] = member.end_springs[end];
+    same.ends[end].slides = {member.slides[end][0], member.slides[end][1], false};
   }
+  if (const auto& bed = member.foundation) same.foundation = {{bed->k, 0}, bed->only};
   return same;
 }
 
@@ -98,11 +100,13 @@ void add_lifted(const Step& step, Frame& frame) {
                                  load.from,
                                  load.to,
                                  load.profile,
-                                 load.axes});
+                                 load.axes,
+                                 {0, 0, load.qmz},
+                                 {load.offset, 0}});
     pressures.push_back(load.pressure);
   }
   for (const auto& [member, at, fx, fy, mz, axes, schedule, offset] : step.point_loads) {
-    same.point_loads.push_back({member, at, {fx, fy, 0}, {0, 0, mz}, axes, schedule});
+    same.point_loads.push_back({member, at, {fx, fy, 0}, {0, 0, mz}, axes, schedule, {offset, 0}});
   }
   same.branch = step.branch;
   for (const Freedom freedom : step.fix) same.fix.push_back(lifted(freedom));
@@ -133,6 +137,10 @@ Frame PlaneShooting::frame_of(const Model& model, const Options& options) {
   for (const auto& [node, angle] : model.inclines) frame.inclines.push_back({node, angle});
   for (const auto& [freedom, other, k, only, direction] : model.springs) {
     frame.springs.push_back({lifted(freedom), other, k, only});
+    if (direction) frame.springs.back().direction = Vector3{direction->x, direction->y, 0};
+  }
+  for (const auto& [nodes, normal] : model.diaphragms) {
+    frame.diaphragms.push_back({nodes, {normal.x, normal.y, 0}});
   }
   for (const auto& [dependent, terms] : model.links) {
     frame.links.push_back({lifted(dependent)});

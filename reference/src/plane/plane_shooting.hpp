@@ -41,6 +41,8 @@ class PlaneShooting final : public Shooting {
                  Assembly& assembly) const override;
   void close_chord(const Segment& segment, const Vector& x, const Chord& chord,
                    Assembly& assembly) const override;
+  Turning turning_of(std::size_t joint, const Slips& slips, const space::Axes& axes,
+                     const Vector& x, Columns& columns) const override;
   void add_turning(const Vector& x, Assembly& assembly) const override;
   double radians(const Segment& segment, const Vector& x, bool integrated) const override;
   InitialValues initial_values(const Segment& segment, const Vector& x) const;

@@ -4,7 +4,7 @@
 // Second-order theory keeps the unstressed axes t and m, with N = n·t and Engesser's shear force
 // V = n·m - N (θ + γ), as in Timoshenko and Gere (1961):
 //   u' = ε t + (θ + γ) m,   θ' = κ,   n' = -q - p m,   M' = -V.
-// Linear theory drops N (θ + γ).
+// Linear theory drops N (θ + γ). A bed adds k (m·u) m to n', and M' loses the moment of the loads.
 #include <algorithm>
 #include <boost/numeric/odeint/algebra/range_algebra.hpp>
 #include <boost/numeric/odeint/stepper/extrapolation_stepper.hpp>
@@ -33,16 +33,19 @@ using Stepper =
 constexpr double tolerance = 1e-11;  // of the order-10 result; the one used is far better
 constexpr double radians_per_step = 0.6;
 
-Point tangent_of(const MemberProperties& rod, double s) {
-  if (rod.is_bowed()) {
-    const Vector3 tangent = rod.axes_at(s)[0];
-    return {tangent[0], tangent[1]};
-  }
+// Without any bow.
+Point axis_direction(const MemberProperties& rod, double s) {
   if (rod.sweep == 0) return {rod.direction[0], rod.direction[1]};
   const double cos = std::cos(rod.axis.sweep[2] * s);
   const double sin = std::sin(rod.axis.sweep[2] * s);
   const Vector3& start = rod.axis.axes[0];
   return {cos * start[0] - sin * start[1], sin * start[0] + cos * start[1]};
+}
+
+Point tangent_of(const MemberProperties& rod, double s) {
+  if (!rod.is_bowed()) return axis_direction(rod, s);
+  const Vector3 tangent = rod.axes_at(s)[0];
+  return {tangent[0], tangent[1]};
 }
 
 // On one span of the rod's grid at a time. They are functions of the arc length.
@@ -57,7 +60,37 @@ class RodEquations {
         loading_(loading),
         load_factor_(initial.load_factor),
         rotation_(variable(initial.rotation, by_rotation)),
-        frozen_(accuracy == Accuracy::frozen_axial_force) {}
+        origin_{Dual{initial.displacement[0]}, Dual{initial.displacement[1]}},
+        frozen_(accuracy == Accuracy::frozen_axial_force) {
+    origin_[initial.shifted].by[by_shift] = 1;
+    touches = rod.bed.exists() && rod.bed.resists(across({}, initial.s).value, noise({}));
+  }
+
+  // The displacement across the unstressed axis.
+  Dual across(const Change& y, double s) const {
+    const auto [cos, sin] = axis_direction(rod_, s);
+    return cos * (origin_[1] + y[1]) - sin * (origin_[0] + y[0]);
+  }
+  // Its derivative by the arc length. It only guides the search for the end of a contact.
+  double slope_across(const Change& y, const Change& rate, double s) const {
+    constexpr double nudge = 1e-5;
+    const auto [cos, sin] = axis_direction(rod_, s);
+    return cos * rate[1].value - sin * rate[0].value +
+           (across(y, s + nudge) - across(y, s - nudge)).value / (2 * nudge * rod_.length);
+  }
+  double noise(const Change& y) const {
+    return rod_.bed.noise(std::hypot(origin_[0].value + y[0].value, origin_[1].value + y[1].value),
+                          std::hypot(forces[0].value + y[3].value, forces[1].value + y[4].value));
+  }
+
+  void pass(const Actions& point, double s, Change& y) {
+    y[3] = y[3] - point.force[0].at(load_factor_);
+    y[4] = y[4] - point.force[1].at(load_factor_);
+    if (!point.has_moment()) return;
+    y[moment_row] =
+        y[moment_row] - moment_on(rod_, s, rotation_ + y[angle_row], point, load_factor_);
+    section.jump_to(forces[2].value + y[moment_row].value);
+  }
 
   void enter(std::size_t span) {
     span_ = span;
@@ -65,6 +98,29 @@ class RodEquations {
   }
 
   void operator()(const Change& y, Change& rate, double arc_length) {
+    rates(y, rate, arc_length);
+    const double s = arc_length / rod_.length;
+    if (turns_) {
+      rate[moment_row] =
+          rate[moment_row] - moment_on(rod_, s, rotation_ + y[angle_row], loads, load_factor_);
+    }
+    if (!touches) return;
+    const auto [cos, sin] = axis_direction(rod_, s);
+    const Dual resistance = rod_.bed.k[0] * across(y, s);
+    rate[3] = rate[3] - sin * resistance;
+    rate[4] = rate[4] + cos * resistance;
+  }
+
+  double load_factor() const { return load_factor_; }
+
+  SectionResponse section;
+  std::array<Dual, 3> forces;  // at the start of the segment
+  Actions loads;               // at the place at hand
+  bool touches = false;        // the bed acts there
+
+ private:
+  // Without a bed or the moment of a load.
+  void rates(const Change& y, Change& rate, double arc_length) {
     // A load or a taper may jump at the ends of the span.
     const double s = std::clamp(arc_length / rod_.length, rod_.grid[span_] + 1e-14,
                                 rod_.grid[span_ + 1] - 1e-14);
@@ -108,11 +164,9 @@ class RodEquations {
     rate[moment_row] = tangent_y * nx - tangent_x * ny;
   }
 
-  SectionResponse section;
-  std::array<Dual, 3> forces;  // at the start of the segment
-
- private:
-  void set_loads(const Actions& loads) {
+  void set_loads(const Actions& given) {
+    loads = given;
+    turns_ = loads.has_moment();
     qx_ = loads.force[0].at(load_factor_);
     qy_ = loads.force[1].at(load_factor_);
     pressure_ = loads.pressure.at(load_factor_);
@@ -124,7 +178,9 @@ class RodEquations {
   const MemberLoading& loading_;
   double load_factor_;
   Dual rotation_, qx_, qy_, pressure_, strain_, curvature_;
+  std::array<Dual, 2> origin_;
   bool frozen_;
+  bool turns_ = false;
   std::size_t span_ = 0;
 };
 
@@ -132,7 +188,7 @@ class RodEquations {
 double growth_rate_of(const MemberProperties& rod, const RodEquations& equations, const Change& y,
                       const Change& rate) {
   double curvature = rod.sweep / rod.length;
-  if (rod.geometry == Geometry::linear) return curvature;
+  if (rod.geometry == Geometry::linear) return curvature + rod.bed.wave_number;
   if (rod.geometry == Geometry::nonlinear) {
     curvature =
         std::max(curvature, std::abs(rod.axis.sweep[2] / rod.length + rate[angle_row].value));
@@ -143,8 +199,10 @@ double growth_rate_of(const MemberProperties& rod, const RodEquations& equations
   const double force = std::max(
       std::hypot(equations.forces[0].value + y[3].value, equations.forces[1].value + y[4].value),
       at_start ? std::abs(rate[moment_row].by[by_rotation]) : 0);
-  return curvature + std::sqrt(force * (by_law ? std::abs(rate[angle_row].by[by_own + 2])
-                                               : equations.section.compliances.bending));
+  const double compliance =
+      by_law ? std::abs(rate[angle_row].by[by_own + 2]) : equations.section.compliances.bending;
+  return curvature + rod.bed.wave_number +
+         std::sqrt((force + equations.loads.leverage(equations.load_factor())) * compliance);
 }
 
 // The largest error in the state and in its derivatives by the initial values, in the segment's own
@@ -164,27 +222,48 @@ double error_size(const Change& error, const Change& y, double length, double st
   return largest;
 }
 
-// The fraction of a step that stays on one smooth span of the moment law. A step that leaves the
-// span at once gives 0, and moves the section on to the next span.
-double smooth_fraction(const Cubic<double>& M, double slack, SectionResponse& section) {
-  std::vector<double> ends = extrema(M);
+struct Exit {
+  double fraction = 1;
+  bool above = false;
+};
+
+// The fraction of a step for which f stays between two bounds. It is 0 if f leaves at once.
+Exit exit_from(const Cubic<double>& f, double least, double greatest, double slack) {
+  std::vector<double> ends = extrema(f);
   ends.push_back(1);
   double from = 0;
   for (const double to : ends) {
-    const bool above = M.at(to) > section.greatest_moment() + slack;
-    if (above || M.at(to) < section.least_moment() - slack) {
-      const double corner = above ? section.greatest_moment() : section.least_moment();
-      if ((above ? corner - M.at(from) : M.at(from) - corner) > slack) {
-        return meeting(M, corner, from, to);
+    const bool above = f.at(to) > greatest + slack;
+    if (above || f.at(to) < least - slack) {
+      const double bound = above ? greatest : least;
+      if ((above ? bound - f.at(from) : f.at(from) - bound) > slack) {
+        return {meeting(f, bound, from, to), above};
       }
-      if (from < 1e-9) section.pass_corner(above);
-      return from < 1e-9 ? 0 : from;
+      return {from < 1e-9 ? 0 : from, above};
     }
     // The cubic only knows an extremum well near its ends.
-    if (to > 0.05 && to < 0.95 && std::abs(M.at(to) - M.start) > 100 * slack) return to;
+    if (to > 0.05 && to < 0.95 && std::abs(f.at(to) - f.start) > 100 * slack) return {to};
     from = to;
   }
-  return 1;
+  return {};
+}
+
+// The fraction of a step from the arc length s for which the rod stays on its one-sided bed, or off
+// it. A step that changes sides at once gives 0, and changes the equations.
+double contact_fraction(const MemberProperties& rod, RodEquations& equations,
+                        const Cubic<const Change&>& y, double s, double h) {
+  const double from = s / rod.length;
+  const double to = (s + h) / rod.length;
+  const double side = (rod.bed.only == Only::tension) == equations.touches ? 1 : -1;
+  const Cubic<double> w{side * equations.across(y.start, from).value,
+                        side * equations.across(y.end, to).value,
+                        side * h * equations.slope_across(y.start, y.start_slope, from),
+                        side * h * equations.slope_across(y.end, y.end_slope, to)};
+  const double slack = equations.noise(y.start) + equations.noise(y.end) +
+                       rod.bed.noise(std::abs(w.start_slope) * rod.length / h, 0);
+  const double fraction = exit_from(w, 0, unbounded, slack).fraction;
+  if (fraction == 0) equations.touches = !equations.touches;
+  return fraction;
 }
 
 [[noreturn]] void give_up(const MemberProperties& rod) {
@@ -200,7 +279,8 @@ double integrate(const MemberProperties& rod, RodEquations& equations, Change& y
   equations(y, rate, start);
   const double radians = length * growth_rate_of(rod, equations, y, rate);
   if (!(radians < 100 && std::isfinite(rate[0].value + rate[angle_row].value))) give_up(rod);
-  double step = length / (std::floor(radians / radians_per_step) + 1) / (fine ? 2 : 1);
+  const double first_step = length / (std::floor(radians / radians_per_step) + 1) / (fine ? 2 : 1);
+  double step = first_step;
 
   const double first_moment = equations.forces[2].value;
   double left = length;
@@ -220,7 +300,9 @@ double integrate(const MemberProperties& rod, RodEquations& equations, Change& y
       if (step < 1e-9 * length) give_up(rod);
       continue;
     }
-    if (h < left || equations.section.has_corners()) equations(next, next_rate, s + h);
+    if (h < left || equations.section.has_corners() || rod.bed.only)
+      equations(next, next_rate, s + h);
+    double fraction = 1;  // of the step, on which the equations are smooth
     if (equations.section.has_corners()) {
       const Cubic<double> M{first_moment + y[moment_row].value,
                             first_moment + next[moment_row].value, h * rate[moment_row].value,
@@ -228,21 +310,39 @@ double integrate(const MemberProperties& rod, RodEquations& equations, Change& y
       // Where the moment has fallen to nothing, it still has the round-off of its first value.
       slack = std::max(slack, 1e-11 * (std::abs(first_moment) + std::abs(M.start) +
                                        std::abs(M.end) + std::abs(M.start_slope)));
-      const double fraction = smooth_fraction(M, slack, equations.section);
-      if (fraction == 0) equations(y, rate, s);
-      if (fraction > 0 && fraction < 1) step = h * std::min(fraction, 1 - 1e-12);
-      if (fraction < 1) continue;
+      SectionResponse& section = equations.section;
+      const Exit exit = exit_from(M, section.least_moment(), section.greatest_moment(), slack);
+      if (exit.fraction == 0) section.pass_corner(exit.above);
+      fraction = exit.fraction;
     }
+    if (rod.bed.only && fraction > 0) {
+      fraction =
+          std::min(fraction, contact_fraction(rod, equations, {y, next, rate, next_rate}, s, h));
+    }
+    if (fraction == 0) equations(y, rate, s);
+    if (fraction > 0 && fraction < 1) step = h * std::min(fraction, 1 - 1e-12);
+    if (fraction < 1) continue;
     y = next;
     rate = next_rate;
     left -= h;
-    if (rod.rigid) continue;
-    if (!fine || h < length / 1000) step = h * std::clamp(factor, 1.0, 1000.0);
+    step = h * std::clamp(factor, 1.0, 1000.0);
+    if (fine || rod.rigid) step = std::min(step, first_step);
   }
   return std::max(radians, length * growth_rate_of(rod, equations, y, rate));
 }
 
 }  // namespace
+
+Dual moment_on(const MemberProperties& rod, double s, const Dual& theta, const Actions& load,
+               double load_factor) {
+  const Dual moment = load.moment[2].at(load_factor);
+  if (!load.has_levers()) return moment;
+  const auto [cos, sin] = tangent_of(rod, s);
+  const Triple<Dual> lever = load.levers[0].at(load_factor);
+  const Turn turn(rod.geometry == Geometry::nonlinear ? theta : Dual{});
+  return moment - turn.cos * (cos * lever[0] + sin * lever[1]) -
+         turn.sin * (cos * lever[1] - sin * lever[0]);
+}
 
 double growth_rate(const MemberProperties& rod, const MemberLoading& loading,
                    const InitialValues& initial) {
@@ -263,11 +363,9 @@ Transfer shoot(const MemberProperties& rod, const MemberLoading& loading,
   double s = initial.s;
   for (std::size_t span = rod.span_at(s); rod.grid[span] < to - same_place && s < to; ++span) {
     if (s <= rod.grid[span] + same_place) {
-      const Actions& point = loading.points[span];
-      y[3] = y[3] - point.force[0].at(initial.load_factor);
-      y[4] = y[4] - point.force[1].at(initial.load_factor);
-      y[moment_row] = y[moment_row] - point.moment[2].at(initial.load_factor);
-      if (!point.moment.is_zero()) equations.section.jump_to(start[2].value + y[moment_row].value);
+      equations.pass(loading.points[span], s, y);
+      radians += std::sqrt(loading.points[span].leverage(initial.load_factor) * (to - initial.s) *
+                           rod.length * rod.compliances_at(s).bending);
     }
     const double end = rod.grid[span + 1] < to - same_place ? rod.grid[span + 1] : to;
     equations.enter(span);

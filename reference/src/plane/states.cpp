@@ -46,7 +46,8 @@ std::vector<Station> stations_of(const PlaneShooting& system, const Vector& x, s
     if (!point) continue;
     sections[i][3] -= point->force[0].value(x[system.load_index()]);
     sections[i][4] -= point->force[1].value(x[system.load_index()]);
-    sections[i][5] -= point->moment[2].value(x[system.load_index()]);
+    sections[i][5] -=
+        moment_on(member, places[i], {sections[i][2]}, *point, x[system.load_index()]).value;
     stations.push_back(station_of(member, places[i], sections[i]));
   }
   return stations;

@@ -9,10 +9,11 @@
 
 namespace equipath::reference {
 
-// What a segment depends on, after the load factor: the rotation of its start, and its own
-// unknowns.
+// What a segment depends on, after the load factor: the rotation of its start, its own unknowns,
+// and on a bed the displacement of its start, along one global axis at a time.
 inline constexpr std::size_t by_rotation = 1;
 inline constexpr std::size_t by_own = 2;
+inline constexpr std::size_t by_shift = 5;
 
 // Where a segment starts, and what it is given there.
 struct InitialValues {
@@ -20,7 +21,13 @@ struct InitialValues {
   double rotation = 0;
   std::array<double, 3> own{};  // (nx, ny, M) before any point load at s
   double load_factor = 0;
+  std::array<double, 2> displacement{};
+  std::size_t shifted = 0;  // the axis of `by_shift`
 };
+
+// The moment of a load about the centroid of a section that has turned by θ.
+Dual moment_on(const MemberProperties& rod, double s, const Dual& theta, const Actions& load,
+               double load_factor);
 
 // Forces are (nx, ny, M): what the part beyond a section exerts on the part before it.
 struct Transfer {

@@ -40,8 +40,10 @@ std::vector<RotationUse> rotation_uses(const Structure& structure) {
     if (lasting[i] || structure.on_support[i] != i) uses[freedom.node].pin = false;
   };
   for (const space::Spring& spring : model.springs) {
-    tie(spring.freedom);
-    if (spring.other_node) tie({*spring.other_node, spring.freedom.dof});
+    for (const auto& [coordinate, share] : structure.along(spring, spring.freedom.node)) {
+      tie(structure.freedom_of(coordinate));
+      if (spring.other_node) tie({*spring.other_node, structure.freedom_of(coordinate).dof});
+    }
   }
   for (const space::Link& link : model.links) {
     tie(link.dependent);
@@ -54,6 +56,9 @@ std::vector<RotationUse> rotation_uses(const Structure& structure) {
     for (std::size_t node = 0; node < uses.size(); ++node) {
       const auto is_held = [&](std::size_t i) { return loading.held[i].has_value(); };
       uses[node].loaded |= std::ranges::count_if(structure.held_as(node, true), is_held) % 3 != 0;
+    }
+    for (const auto& moved : step.displacements) {
+      uses[moved.freedom.node].loaded |= moved.others_free && is_rotation(moved.freedom);
     }
     const auto& target = step.until.freedom;
     if (target && is_rotation(*target)) uses[target->node].target = true;
@@ -204,7 +209,7 @@ SystemPtr SpaceShooting::refined_for(const Vector& x) const {
   for (std::size_t m = 0; m < counts.size(); ++m) {
     if (!structure->members[m].is_rod()) continue;
     const Segment* const parts = &refined->segments[refined->first_segment[m]];
-    const std::vector<RodSection<double>> along = sections(x, m, refined->joints_of(m));
+    const std::vector<Cut> along = sections(x, m, refined->joints_of(m));
     for (std::size_t i = 0; i < along.size(); ++i) {
       const std::size_t joint = i == 0 ? parts[0].start[3] : parts[i - 1].end[3];
       if (joint >= nodal) charts[joint] = {along[i].rotation.rotation(), along[i].rotation};
@@ -236,13 +241,16 @@ Vector SpaceShooting::adopt(const System& other, const Vector& x) const {
   for (std::size_t m = 0; m < counts.size() && old.counts != counts; ++m) {
     if (!structure->members[m].is_rod()) continue;
     const Segment* const parts = &segments[first_segment[m]];
-    const std::vector<RodSection<double>> along = old.sections(x, m, joints_of(m));
+    const std::vector<Cut> along = old.sections(x, m, joints_of(m));
     for (std::size_t i = 0; i < along.size(); ++i) {
       const Joint& joint = i == 0 ? parts[0].start : parts[i - 1].end;
       set(joint[0], along[i].displacement);
       if (joint[3] >= nodal && finite_rotations) turn_to(joint[3], along[i].rotation);
       if (joint[3] >= nodal && !finite_rotations) set(joint[3], along[i].spin);
       if (i == counts[m]) break;
+      if (const auto rate = parts[i].twist_rates[0]; rate && i > 0) {
+        adopted[*rate] = along[i].twist_rate * structure->twist_length;
+      }
       set(parts[i].own, along[i].force);
       set(parts[i].own + 3, along[i].moment);
     }

@@ -1,16 +1,13 @@
 // What space adds to the equations of a frame.
 #include "frame/assembly.hpp"
+#include "place.hpp"
 #include "space_shooting.hpp"
 
 namespace equipath::reference {
 namespace {
 
-// Derivatives by the load factor, by the θ and the slips of each end, and by the own unknowns.
-using JointDual = DualOf<19>;
-using JointTriple = Triple<JointDual>;
+// A segment's derivatives are by the θ and the slips of each end, and from here on as in RodDual.
 constexpr std::size_t by_forces = 13;
-
-using Slips = Triple<std::optional<std::size_t>>;
 
 Vector3 slip_of(const Slips& slips, const Vector& x) {
   Vector3 slip{};
@@ -19,14 +16,14 @@ Vector3 slip_of(const Slips& slips, const Vector& x) {
 }
 
 // The chain rule, from the initial values of a segment to the unknowns.
-JointTriple by_unknowns(const Triple<RodDual>& a, const JointTriple& spin) {
-  JointTriple same;
-  for (std::size_t i = 0; i < 3; ++i) {
-    same[i] = dot(Vector3{a[i].by[by_spin], a[i].by[by_spin + 1], a[i].by[by_spin + 2]}, spin);
-    same[i].value = a[i].value;
-    same[i].by[by_load] = a[i].by[by_load];
-    std::copy_n(&a[i].by[by_force], 6, &same[i].by[by_forces]);
-  }
+JointDual by_unknowns(const RodDual& a, const JointTriple& spin,
+                      const std::array<double, 2>& twists) {
+  JointDual same = dot(Vector3{a.by[by_spin], a.by[by_spin + 1], a.by[by_spin + 2]}, spin);
+  same.value = a.value;
+  same.by[by_load] = a.by[by_load];
+  std::copy(&a.by[by_force], a.by.end(), &same.by[by_forces]);
+  for (const std::size_t end : {0, 1})
+    same.by[by_forces - by_force + by_twist_rates + end] *= twists[end];
   return same;
 }
 
@@ -123,39 +120,55 @@ RodSection<double> SpaceShooting::section_at(const Segment& segment, std::size_t
 }
 
 Shot SpaceShooting::shot_of(const Segment& segment, const Vector& x) const {
+  const auto twist_rate = [&](std::size_t end) {
+    return segment.twist_rates[end] ? x[*segment.twist_rates[end]] / structure->twist_length : 0;
+  };
   return {structure->members[segment.member],
           loading->members[segment.member],
           x[load_index()],
           segment.from,
           segment.to,
-          section_at(segment, 0, x)};
+          section_at(segment, 0, x),
+          {twist_rate(0), twist_rate(1)}};
 }
 
 double SpaceShooting::radians(const Segment& segment, const Vector& x, bool integrated) const {
   const Shot shot = shot_of(segment, x);
-  if (integrated) return shoot(shot).radians;
+  if (integrated) return radians_across(shot);
   return (shot.to - shot.from) * shot.rod.length * growth_rate(shot);
 }
 
 void SpaceShooting::add_rod(const Segment& segment, const Vector& x, Accuracy accuracy,
                             Assembly& assembly) const {
   const Shot shot = shot_of(segment, x);
-  RodSection<RodDual> end = shoot(shot, accuracy).end;
+  Arrival arrival = shoot(shot, accuracy);
+  RodSection<RodDual>& end = arrival.end;
   if (segment.to == 1) {
-    end.force = end.force - shot.loading.points.back().force.at<RodDual>(shot.load_factor);
-    end.moment = end.moment - shot.loading.points.back().moment.at<RodDual>(shot.load_factor);
+    RodPlace<RodDual> place(shot.rod, shot.load_factor);
+    place.set_section(1);
+    place.pass(shot.loading.points.back(), end);
   }
   Columns columns;
   const Attitude first(*this, x, segment.start[3], segment.slips[0], shot.rod.axes_at(0), columns);
   const Attitude last(*this, x, segment.end[3], segment.slips[1], shot.rod.axes_at(1), columns);
   for (std::size_t i = 0; i < 6; ++i) columns.emplace_back(segment.own + i);
+  columns.insert(columns.end(), {segment.start[0], segment.start[1], segment.start[2]});
+  std::array<double, 2> twists{};  // each rate of twist, per unit of its coordinate
+  for (const std::size_t side : {0, 1}) {
+    columns.emplace_back(segment.twist_rates[side].value_or(0));
+    if (segment.twist_rates[side]) twists[side] = 1 / structure->twist_length;
+  }
+  const auto chained = [&](const RodDual& a) { return by_unknowns(a, first.spin, twists); };
+  const auto all_chained = [&](const Triple<RodDual>& a) {
+    return JointTriple{chained(a[0]), chained(a[1]), chained(a[2])};
+  };
 
-  const JointTriple spin = by_unknowns(end.spin, first.spin);
+  const JointTriple spin = all_chained(end.spin);
   const JointTriple kink = finite_rotations
                                ? kink_between(end.rotation, spin, last.rotation, last.spin)
                                : last.spin - spin;
-  const JointTriple reach = by_unknowns(end.displacement, first.spin);
-  const JointTriple force = by_unknowns(end.force, first.spin);
+  const JointTriple reach = all_chained(end.displacement);
+  const JointTriple force = all_chained(end.force);
   for (std::size_t i = 0; i < 3; ++i) {
     assembly.add_force(segment.start[i], -variable<JointDual>(shot.start.force[i], by_forces + i),
                        columns);
@@ -165,7 +178,19 @@ void SpaceShooting::add_rod(const Segment& segment, const Vector& x, Accuracy ac
   }
   first.add_moment(-1.0 * variables<JointDual>(shot.start.moment, by_forces + 3), columns,
                    assembly);
-  last.add_moment(by_unknowns(end.moment, first.spin), columns, assembly);
+  last.add_moment(all_chained(end.moment), columns, assembly);
+  for (const std::size_t side : {0, 1}) {
+    if (!segment.twist_rates[side]) continue;
+    assembly.add_force(*segment.twist_rates[side],
+                       (side == 0 ? 1 : -1) * twists[side] * chained(arrival.bimoments[side]),
+                       columns);
+  }
+}
+
+Turning SpaceShooting::turning_of(std::size_t joint, const Slips& slips, const space::Axes& axes,
+                                  const Vector& x, Columns& columns) const {
+  const Attitude attitude(*this, x, joint, slips, axes, columns);
+  return {attitude.rotation, attitude.spin, std::bind_front(&Attitude::add_moment, attitude)};
 }
 
 void SpaceShooting::tie_chain(const Segment& chain, std::size_t end, const Vector& x,
@@ -253,6 +278,10 @@ void SpaceShooting::add_turning(const Vector& x, Assembly& assembly) const {
 // A node that keeps to its first chart is held at the vector of exp(a) exp(θ₀), and not at θ₀ + a.
 void SpaceShooting::compose_prescribed(std::size_t node, const Vector& x,
                                        Assembly& assembly) const {
+  const auto adds_up = [&](const space::PrescribedDisplacement& moved) {
+    return moved.others_free && moved.freedom.node == node && is_rotation(moved.freedom);
+  };
+  if (std::ranges::any_of(structure->model.steps[loading->step].displacements, adds_up)) return;
   const std::vector<std::size_t> rows = structure->held_as(node, true);
   Vector3 start{};
   AffineVector turn;

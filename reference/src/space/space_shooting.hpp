@@ -75,6 +75,8 @@ class SpaceShooting final : public Shooting {
                  Assembly& assembly) const override;
   void close_chord(const Segment& segment, const Vector& x, const Chord& chord,
                    Assembly& assembly) const override;
+  Turning turning_of(std::size_t joint, const Slips& slips, const space::Axes& axes,
+                     const Vector& x, Columns& columns) const override;
   void add_turning(const Vector& x, Assembly& assembly) const override;
   void compose_prescribed(std::size_t node, const Vector& x, Assembly& assembly) const;
   double radians(const Segment& segment, const Vector& x, bool integrated) const override;
@@ -83,8 +85,8 @@ class SpaceShooting final : public Shooting {
   Shot shot_of(const Segment& segment, const Vector& x) const;
 
   // In states.cpp. At fractions of a rod in rising order, each before any point load there.
-  std::vector<RodSection<double>> sections(const Vector& x, std::size_t member,
-                                           const std::vector<double>& places) const;
+  std::vector<Cut> sections(const Vector& x, std::size_t member,
+                            const std::vector<double>& places) const;
   std::vector<space::Station> stations(const Vector& x, std::size_t member) const;
   space::Shape shape(const Vector& x) const;
   std::pair<space::Shape, double> change_of_shape(const Vector& x, const Vector& change) const;

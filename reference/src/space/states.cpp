@@ -1,6 +1,7 @@
 // From the unknowns of a space frame to the states of a result.
 #include "frame/states.hpp"
 
+#include "place.hpp"
 #include "space_shooting.hpp"
 
 namespace equipath::reference {
@@ -12,15 +13,41 @@ Vector3 least_rotation(const space::Axes& axes, const Vector3& to) {
   return std::atan2(norm(normal), dot(axes[0], to)) * (norm(normal) > 0 ? unit(normal) : axes[2]);
 }
 
-space::Station station_of(const MemberProperties& member, double s,
-                          const RodSection<double>& section, const Chord& chord) {
+void add_section_forces(const MemberProperties& rod, const Cut& cut, space::Station& at) {
+  RodPlace<Plain> place(rod, 0);
+  place.set_section(at.s);
+  const auto on = place.resultants(plain(cut));
+  const Plain k = rod.warps ? Plain{cut.twist_rate} : place.free_twist(on);
+  at.force = values_of(place.strains(on, k).force);
+  at.moment = values_of(on.moment);
+  if (!rod.thin_walled) return;
+  at.warping = {k.value, cut.bimoment, rod.warps ? place.torsion(on, k).warping_torque.value : 0,
+                place.wall().torsion * k.value};
+}
+
+// Calls `visit` with each of a station's forces and its rate of twist, and the same of another.
+template <class Visit>
+void visit_forces(space::Station& at, const space::Station& other, const Visit& visit) {
+  for (std::size_t i = 0; i < 3; ++i) {
+    visit(at.force[i], other.force[i]);
+    visit(at.moment[i], other.moment[i]);
+  }
+  if (!at.warping) return;
+  using space::Warping;
+  for (double Warping::*part : {&Warping::twist_rate, &Warping::bimoment, &Warping::torque,
+                                &Warping::saint_venant_torque}) {
+    visit(*at.warping.*part, *other.warping.*part);
+  }
+}
+
+space::Station station_of(const MemberProperties& member, double s, const Cut& section,
+                          const Chord& chord) {
   const space::Axes axes = member.axes_at(s);
   const bool finite = member.geometry == Geometry::nonlinear;
   space::Station at{s, member.point_at(s), axes[0], axes[1], section.displacement};
   if (member.is_rod()) {
     at.rotation = finite ? section.rotation.rotation() : section.spin;
-    at.force = section_force(member, s, section);
-    at.moment = on_axes(section.rotation.turn(axes), section.moment);
+    add_section_forces(member, section, at);
     return at;
   }
   const bool taut = member.kind == MemberKind::cable && norm(section.force) > 0;
@@ -46,37 +73,33 @@ void visit_motions(space::Shape& shape, const Visit& visit) {
 
 }  // namespace
 
-std::vector<RodSection<double>> SpaceShooting::sections(const Vector& x, std::size_t member,
-                                                        const std::vector<double>& places) const {
-  std::vector<RodSection<double>> found;
-  const Segment* segment = &segments[first_segment[member]];
-  RodSection<double> y = section_at(*segment, 0, x);
-  double s = 0;
-  for (const double place : places) {
-    if (structure->members[member].yields) {
+std::vector<Cut> SpaceShooting::sections(const Vector& x, std::size_t member,
+                                         const std::vector<double>& places) const {
+  std::vector<Cut> found;
+  if (structure->members[member].yields) {
+    for (const double place : places) {
       const std::size_t at = node_at(member, place);
-      y = {triple_at(x, at + 6), triple_at(x, at + 9), triple_at(x, at), triple_at(x, at + 3)};
+      Cut y{{triple_at(x, at + 6), triple_at(x, at + 9), triple_at(x, at), triple_at(x, at + 3)}};
       if (finite_rotations) y.rotation = Quaternion::of(std::exchange(y.spin, {}));
       found.push_back(y);
-      continue;
     }
-    while (segment->to < 1 && segment->to <= place + same_place) {
-      y = section_at(*++segment, 0, x);
-      s = segment->from;
-    }
-    if (place > s + same_place) {
-      const auto [u, spin, force, moment, rotation] =
-          shoot(
-              {structure->members[member], loading->members[member], x[load_index()], s, place, y})
-              .end;
-      y = place == 1 ? section_at(*segment, 1, x)
-                     : RodSection<double>{
-                           y.displacement + values_of(u), values_of(spin), {}, {}, rotation};
-      y.force = values_of(force);
-      y.moment = values_of(moment);
-      s = place;
-    }
-    found.push_back(y);
+    return found;
+  }
+  const Segment* segment = &segments[first_segment[member]];
+  for (auto first = places.begin(); first != places.end(); ++segment) {
+    const auto end = std::find_if(first, places.end(), [&](double place) {
+      return segment->to < 1 && segment->to <= place + same_place;
+    });
+    if (end == first) continue;
+    const std::vector<Cut> within = cuts_of(shot_of(*segment, x), {first, end});
+    found.insert(found.end(), within.begin(), within.end());
+    first = end;
+  }
+  if (places.back() == 1) {
+    const RodSection<double> last = section_at(*--segment, 1, x);
+    found.back().displacement = last.displacement;
+    found.back().spin = last.spin;
+    found.back().rotation = last.rotation;
   }
   return found;
 }
@@ -84,14 +107,14 @@ std::vector<RodSection<double>> SpaceShooting::sections(const Vector& x, std::si
 std::vector<space::Station> SpaceShooting::stations(const Vector& x, std::size_t member) const {
   const MemberProperties& properties = structure->members[member];
   const std::vector<double> places = station_places(*this, member);
-  std::vector<RodSection<double>> along;
+  std::vector<Cut> along;
   Chord chord{};
   if (properties.is_rod()) {
     along = sections(x, member, places);
   } else {
     chord = chord_of(segments[first_segment[member]], x);
     for (const auto& [moved, force] : chord_sections(*this, x, member, places)) {
-      along.push_back({moved, {}, force});
+      along.push_back({{moved, {}, force}});
     }
   }
   std::vector<space::Station> found;
@@ -100,7 +123,8 @@ std::vector<space::Station> SpaceShooting::stations(const Vector& x, std::size_t
     const Actions* point = point_load_at(*this, member, places[i]);
     if (!point) continue;
     along[i].force = along[i].force - point->force.value(x[load_index()]);
-    along[i].moment = along[i].moment - point->moment.value(x[load_index()]);
+    const space::Axes axes = along[i].rotation.turn(properties.axes_at(places[i]));
+    along[i].moment = along[i].moment - values_of(point->moment_at(x[load_index()], axes));
     found.push_back(station_of(properties, places[i], along[i], chord));
   }
   return found;
@@ -143,9 +167,7 @@ std::pair<space::Shape, double> SpaceShooting::change_of_shape(const Vector& x,
   space::Shape behind = shape(x - change);
   for (std::size_t m = 0; m < ahead.members.size(); ++m) {
     for (std::size_t i = 0; i < ahead.members[m].size(); ++i) {
-      space::Station& at = ahead.members[m][i];
-      at.force = at.force - behind.members[m][i].force;
-      at.moment = at.moment - behind.members[m][i].moment;
+      visit_forces(ahead.members[m][i], behind.members[m][i], [](double& a, double b) { a -= b; });
     }
   }
   std::vector<std::array<Vector3, 2>> before;
@@ -168,13 +190,13 @@ std::pair<space::Shape, double> SpaceShooting::change_of_shape(const Vector& x,
 
 space::Shape SpaceShooting::mode(const Vector& x, const Vector& change) const {
   auto [found, leading] = change_of_shape(x, change);
-  const auto scale = [factor = leading == 0 ? 1 : 1 / leading](Vector3& a, Vector3& b) {
-    a = factor * a;
-    b = factor * b;
-  };
-  visit_motions(found, scale);
+  const double factor = leading == 0 ? 1 : 1 / leading;
+  visit_motions(found, [&](Vector3& u, Vector3& r) {
+    u = factor * u;
+    r = factor * r;
+  });
   for (auto& along : found.members) {
-    for (space::Station& at : along) scale(at.force, at.moment);
+    for (space::Station& at : along) visit_forces(at, at, [&](double& a, double) { a *= factor; });
   }
   return std::move(found);
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "numerics/rotation.hpp"
 
@@ -17,8 +18,9 @@ struct RodState {
   Triple<Number> force{}, moment{}, displacement{}, rotation{}, section{};
 };
 
-// The rates of the rod equations, as atop plane/rod.cpp and space/rod.cpp, and (N, My, Mz) in place
-// of the strains. θ is the rotation vector, so that θ' = T(-θ)⁻¹ K on the unstressed axes.
+// The rates of the rod equations, as atop plane/rod.cpp and space/place.hpp, and (N, My, Mz) in
+// place of the strains. In a link without length they are the jumps. θ is the rotation vector, so
+// that θ' = T(-θ)⁻¹ K on the unstressed axes.
 template <class Number>
 RodState<Number> rates_at(const Chain::Place& at, const RodState<Number>& y, double load_factor,
                           Geometry geometry, bool plane) {
@@ -28,6 +30,11 @@ RodState<Number> rates_at(const Chain::Place& at, const RodState<Number>& y, dou
   const space::Axes axes = finite ? turn.turn(at.axes) : at.axes;
   Triple<Number> spin = finite ? variation_of(y.rotation) : y.rotation;
   if (finite && !plane) spin = spin_of(theta, spin);
+  RodState<Number> rate{.force = -1.0 * at.load.force.at<Number>(load_factor)};
+  if (at.load.has_moment()) {
+    rate.moment = -1.0 * at.load.moment_at(load_factor, axes, finite ? spin : Triple<Number>{});
+  }
+  if (at.is_jump) return rate;
   const auto on_section = [&](const Triple<Number>& a) {
     return on_axes(axes, finite ? a + cross(values_of(a), spin) : a);
   };
@@ -43,18 +50,17 @@ RodState<Number> rates_at(const Chain::Place& at, const RodState<Number>& y, dou
       at.load.curvature.at<Number>(load_factor) +
       Triple<Number>{at.soft.torsion * moment[0], y.section[1], y.section[2]};
 
-  RodState<Number> rate{.section = {force[0], moment[1], moment[2]}};
-  rate.force = -1.0 * at.load.force.at<Number>(load_factor);
+  rate.section = {force[0], moment[1], moment[2]};
   rate.rotation = plane ? bend : from_axes(at.axes, bend);
   Triple<Number> tangent{Number{axes[0][0]}, Number{axes[0][1]}, Number{axes[0][2]}};
   if (finite) {
     rate.displacement = turn.shift(at.axes[0]) + strain + cross(spin, axes[0] + values_of(strain));
     tangent = at.axes[0] + rate.displacement;
-    rate.moment = cross(y.force, tangent);
+    rate.moment = rate.moment + cross(y.force, tangent);
     if (!plane) rate.rotation = change_for(-1.0 * y.rotation, rate.rotation);
   } else {
     rate.displacement = cross(spin, axes[0]) + strain;
-    rate.moment = force[2] * axes[1] - force[1] * axes[2];
+    rate.moment = rate.moment + (force[2] * axes[1] - force[1] * axes[2]);
   }
   if (!at.load.pressure.is_zero()) {
     rate.force =
@@ -148,7 +154,7 @@ class Chain::Elimination {
   }
 
  private:
-  // Nothing depends on the displacement, which has no derivative.
+  // Only a bed depends on the displacement, and adds its own derivatives.
   using Number = DualOf<2 * n + 2>;
   // For each rate and section force: its derivatives by a node's unknowns and by the load factor,
   // and its value.
@@ -189,9 +195,23 @@ class Chain::Elimination {
       }
       found[i][m] = value.by[by_load];
       found[i][m + 1] = value.value;
-      if (i < 2 * n) chain_.rates_[point][i] = found[i][m + 1];
     });
+    if (rod.bed.exists() && !at.is_jump) add_bed(at, unknowns + n, found);
+    for (std::size_t i = 0; i < 2 * n; ++i) chain_.rates_[point][i] = found[i][m + 1];
     return found;
+  }
+
+  // At rest, a one-sided bed counts as touched, so that the first tangent exists.
+  void add_bed(const Place& at, const double* displacement, Rates& found) const {
+    const Bed& bed = chain_.rod_->bed;
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      const Vector3 e = chain_.rod_->load_axes_at(at.s)[1 + axis];
+      const double w = std::inner_product(displacement, displacement + Dimension, e.begin(), 0.0);
+      for (std::size_t i = 0; i < Dimension && (w == 0 || bed.resists(w, 0)); ++i) {
+        found[i][m + 1] += bed.k[axis] * w * e[i];
+        for (std::size_t j = 0; j < Dimension; ++j) found[i][n + j] += bed.k[axis] * e[i] * e[j];
+      }
+    }
   }
 
   static void add_rate(Row& row, double factor, const std::array<double, m + 2>& rate,
@@ -230,11 +250,10 @@ class Chain::Elimination {
     }
     add_section(point, nullptr, middle - 2 * n, rows + 2 * n);
     if (h == 0) {
+      const Rates jumps = rates(point, y0);
       for (std::size_t i = 0; i < n; ++i) {
-        const Actions& point_load = places[point].load;
-        const Affine load = i < Dimension ? point_load.force[i] : point_load.moment[i + 3 - n];
-        rows[i][residual] += row_scale_[i] * load.value(load_factor_);
-        rows[i][by_factor] = row_scale_[i] * load.rate;
+        add_rate(rows[i], -row_scale_[i], jumps[i], 0);
+        rows[i][residual] -= row_scale_[i] * jumps[i][m + 1];
       }
       return;
     }
@@ -316,8 +335,8 @@ Chain::Chain(const Shooting& system, std::size_t member)
     const double inside = std::clamp(at.s, rod_->grid[span] + 1e-14, rod_->grid[span + 1] - 1e-14);
     at.axes = rod_->axes_at(at.s);
     at.soft = rod_->compliances_at(inside);
-    at.load = point % 2 == 1 && ahead == 0 ? loading.points[rod_->span_at(at.s)]
-                                           : loading.intensity(span, inside);
+    at.is_jump = point % 2 == 1 && ahead == 0;
+    at.load = at.is_jump ? loading.points[rod_->span_at(at.s)] : loading.intensity(span, inside);
     at.within = inside;
     places_.push_back(at);
   }

@@ -31,7 +31,8 @@ class Chain {
     std::size_t node = 0;    // the first unknown of its node, if it is one
     space::Axes axes{};
     Compliances soft{};
-    Actions load{};  // per unit of length; in a link without length, the point load
+    bool is_jump = false;  // the middle of a link without length
+    Actions load{};        // per unit of length, or at a jump the point load
   };
   const std::vector<Place>& places() const { return places_; }
 

@@ -12,6 +12,7 @@
 #include <string>
 
 #include "numerics/gauss.hpp"
+#include "torsion_and_beds.hpp"
 
 namespace equipath::reference {
 namespace {
@@ -373,10 +374,11 @@ std::vector<ClosedForm> space_forms() {
 
 std::span<const ClosedForm> closed_forms() {
   static const std::vector<ClosedForm> all = [] {
-    std::vector<ClosedForm> forms = truss_forms();
-    for (ClosedForm& form : cantilever_forms()) forms.push_back(std::move(form));
-    for (ClosedForm& form : space_forms()) forms.push_back(std::move(form));
-    for (ClosedForm& form : plastic_forms()) forms.push_back(std::move(form));
+    std::vector<ClosedForm> forms;
+    for (const auto group : {truss_forms, cantilever_forms, space_forms, plastic_forms,
+                             thin_walled_forms, foundation_forms}) {
+      for (ClosedForm& form : group()) forms.push_back(std::move(form));
+    }
     return forms;
   }();
   return all;
