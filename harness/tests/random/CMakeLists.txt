@@ -30,4 +30,5 @@ target_link_libraries(harness_tests PRIVATE random_trials)
 
 add_test(NAME random.frames COMMAND random_frames --count 100)
 add_test(NAME random.space_frames COMMAND random_frames --space --count 20)
+add_test(NAME random.words COMMAND random_frames --words --count 20)
 add_test(NAME random.sweeps COMMAND random_frames --sweeps --count 100)

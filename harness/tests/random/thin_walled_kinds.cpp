@@ -90,4 +90,61 @@ void draw_twisting(SpaceBuilder& b) {
                                    .offset = {b.within(shape.depth / 3), 0}});
 }
 
+// A strut of any open shape, perhaps on a bed, is compressed beyond its lowest classical load. It
+// stays short of the load at which it would have no torsional stiffness without warping.
+void draw_open_strut(SpaceBuilder& b) {
+  using enum space::Dof;
+  if (b.model.geometry == Geometry::linear) b.model.geometry = Geometry::second_order;
+  b.smooth = true;
+  b.hold(b.anchor({}), {rx});
+  b.hold(b.node({b.between(1.5, 3), 0, 0}), {uy, uz, rx});
+  const SectionShape shape = draw_open_shape(b);
+  const space::Section& own = give_open_shape(b, b.round_beam(0, 1), shape);
+  const ThinWalledConstants wall = thin_walled_constants(own, 0);
+  const double wave = std::pow(pi / b.length(0), 2);
+  const double euler = wave * own.E * std::min(own.Iy, own.Iz);
+  const auto [ys, zs] = wall.shear_centre;
+  const double polar = (own.Iy + own.Iz) / own.A + ys * ys + zs * zs;
+  const double torsional = (own.G * own.J + wave * own.E * wall.Iw) / polar;
+  if (wall.Iw > 0 && b.chance(0.3)) b.model.warping_supports = {b.pick(2)};
+  if (b.chance(0.3)) b.model.members[0].foundation = {{euler * wave * b.between(0.1, 1), 0}};
+  const double most = std::min(2 * euler, (wall.Iw > 0 ? 1.5 : 0.95) * torsional);
+  b.push(1, {-b.between(0.7, 1) * most, 0, 0});
+}
+
+// A slender cantilever twists far under a tip force off its shear centre, near its buckling load.
+void draw_wrung(SpaceBuilder& b) {
+  b.model.geometry = Geometry::nonlinear;
+  b.smooth = true;
+  b.clamp({});
+  SectionShape shape = draw_shape(b, {Outline::i_section, Outline::channel});
+  shape.width *= 0.6;
+  if (shape.bottom_width) *shape.bottom_width *= 0.6;
+  const double length = b.between(3, 5);
+  const std::size_t m = b.round_beam(0, b.node({length, 0, 0}));
+  const space::Section& own = give_open_shape(b, m, shape);
+  if (b.chance(0.7)) b.model.warping_supports = {0};
+  const double prandtl = 4 * std::sqrt(own.G * own.J * own.E * own.Iy) / (length * length);
+  b.step().point_loads.push_back(
+      {.at = b.model.members[m].nodes[0] == 0 ? 1.0 : 0.0,
+       .force = b.between(0.8, 1.3) * prandtl * Vector3{0, b.sign() * b.between(0.05, 0.2), -1},
+       .offset = {b.within(shape.depth / 2), b.within(shape.width / 2)}});
+}
+
+// Warping is held, and dies out within a hundredth to a hundred-thousandth of the beam.
+void draw_layers(SpaceBuilder& b) {
+  b.smooth = true;
+  b.clamp({});
+  const std::size_t m = b.beam(0, b.node(b.direction()));
+  space::Section& own = b.section(m);
+  own.Iw = own.G * own.J * b.decades(-10, -4);
+  own.shear_centre = {b.within(0.1), b.within(0.1)};
+  own.beta_z = b.within(0.3);
+  b.model.warping_supports = {0};
+  b.push(1, b.vector(0.3));
+  const double at = b.between(0.2, 0.8);
+  b.step().point_loads.push_back(
+      {.at = at, .force = b.vector(0.5), .offset = {b.within(0.3), b.within(0.3)}});
+}
+
 }  // namespace equipath::frames

@@ -69,10 +69,10 @@ constexpr std::array<TrialKind, 10> words_rota{{
     {"warping", compared<SpaceBuilder, draw_warping>},
     {"rail", compared<Builder, draw_rail>},
     {"thin-tree", compared<SpaceBuilder, draw_thin_tree>},
-    {"plane-tree", compared<Builder, draw_furnished_tree>},
+    {"open-strut", compared<SpaceBuilder, draw_open_strut>},
     {"floor", compared<SpaceBuilder, draw_floor>},
-    {"space-tree", compared<SpaceBuilder, draw_furnished_tree>},
-    {"warping", compared<SpaceBuilder, draw_warping>},
+    {"layers", compared<SpaceBuilder, draw_layers>},
+    {"wrung", compared<SpaceBuilder, draw_wrung>},
     {"twisting", compared<SpaceBuilder, draw_twisting>},
 }};
 
