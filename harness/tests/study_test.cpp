@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "solvers/outside_solver.hpp"
 #include "study/mesh_study.hpp"
 #include "study/suite_study.hpp"
 #include "study/thesis_table.hpp"
@@ -190,6 +191,15 @@ TEST(SolverStudy, DoesNotBlameAMethodForItsMesh) {
               Each(Field(&Trial::outcome, Field(&Outcome::arrival, Arrival::arrived))));
   EXPECT_GT(study.tolerance_sweep[3].answer.result.plane().work.iterations,
             study.tolerance_sweep[0].answer.result.plane().work.iterations);
+}
+
+TEST(SolverStudy, DoesNotBlameAnOutsideSolverForItsMesh) {
+  Case source = cantilever_case();
+  source.model = apply({.divisions = 2}, source.model);
+  const SolverStudy study = study_solvers(source, *make_element("corotational"),
+                                          {.methods = {Method::newton}, .sweeps = false});
+  EXPECT_GT(study.trials[0].outcome.error, 0.01);
+  EXPECT_EQ(study.mesh_error, study.trials[0].outcome.error);
 }
 
 TEST(SolverStudy, DoesNotLetALoneMethodExcuseItself) {

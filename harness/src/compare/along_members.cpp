@@ -96,7 +96,7 @@ double angle_between_axes(const AnyModel& model, Geometry geometry, std::size_t 
       angle += 2 * largest_along(stations, Kind::rotation) +
                2 * largest_along(stations, Kind::translation) / axis.length;
     }
-    return std::min(angle, widest_angle);
+    return angle;
   });
 }
 
@@ -144,7 +144,10 @@ void AlongMembers::add_member(std::size_t member, const StationRecords& given,
     const bool moves = part.kind == Kind::translation;
     if (part.kind == Kind::rotation || !(beam || moves || part.name == "N" || part.name == "M"))
       continue;
-    const double turned = moves || part.name == "M" ? 0 : angle * largest_along(wanted, part.kind);
+    // Second-order theory takes any angle for small, so there V may differ by N times all of it.
+    const bool is_unbounded = geometry_ == Geometry::second_order && part.name.starts_with('V');
+    const double room = is_unbounded ? angle : std::min(angle, widest_angle);
+    const double turned = moves || part.name == "M" ? 0 : room * largest_along(wanted, part.kind);
     for (std::size_t row = 0; row < given.size; ++row) {
       const double s = given.s(row);
       const bool at_end = row == 0 || row + 1 == given.size;

@@ -79,17 +79,25 @@ space::Vector3 in_global_axes(const space::Vector3& given, LoadAxes axes, const 
   return global;
 }
 
-Point bowed_point(const Member& member, const Axis& axis, double s) {
-  const Point on_axis = point_at(axis, s);
+// A coordinate that the ends share stays exact, since solvers test whether a member is upright.
+Point between(Point a, Point b, double s) {
+  return {std::lerp(a.x, b.x, s), std::lerp(a.y, b.y, s)};
+}
+
+space::Vector3 between(const space::Vector3& a, const space::Vector3& b, double s) {
+  return {std::lerp(a[0], b[0], s), std::lerp(a[1], b[1], s), std::lerp(a[2], b[2], s)};
+}
+
+Point bowed_point(Point on_axis, const Member& member, const Axis& axis, double s) {
   const Point off =
       in_global_axes({0, member.bow * std::sin(std::numbers::pi * s)}, LoadAxes::member, axis, s);
   return {on_axis.x + off.x, on_axis.y + off.y};
 }
 
-space::Vector3 bowed_point(const space::Member& member, const space::Axis& axis, double s) {
+space::Vector3 bowed_point(space::Vector3 point, const space::Member& member,
+                           const space::Axis& axis, double s) {
   const space::Vector3 off =
       in_global_axes({0, member.bow[0], member.bow[1]}, LoadAxes::member, axis, s);
-  space::Vector3 point = point_at(axis, s);
   for (std::size_t i = 0; i < 3; ++i) point[i] += std::sin(std::numbers::pi * s) * off[i];
   return point;
 }
@@ -100,7 +108,8 @@ std::vector<double> lengths_along_bow(const AnyMember& member, const AnyAxis& ax
   constexpr int chords = 2048;
   if (member.bow == decltype(member.bow){}) return {};
   const auto point = [&](int i) {
-    std::vector<double> at = coordinates_of(bowed_point(member, axis, 1.0 * i / chords));
+    const double s = 1.0 * i / chords;
+    std::vector<double> at = coordinates_of(bowed_point(point_at(axis, s), member, axis, s));
     at.resize(3);
     return at;
   };
@@ -164,7 +173,11 @@ MeshOf<Vector> cut_members(const M& model, int pieces) {
         const double share = static_cast<double>(i % pieces) / pieces;
         chain.push_back(mesh.nodes.size());
         const double s = std::lerp(fractions[i / pieces], fractions[i / pieces + 1], share);
-        mesh.nodes.push_back(bowed_point(member, axis, beside_bow(lengths, s)));
+        const double along = beside_bow(lengths, s);
+        const Vector on_axis = member.through ? point_at(axis, along)
+                                              : between(mesh.nodes[member.nodes[0]],
+                                                        mesh.nodes[member.nodes[1]], along);
+        mesh.nodes.push_back(bowed_point(on_axis, member, axis, along));
       }
     } else {
       fractions = {0, 1};

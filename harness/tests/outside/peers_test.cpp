@@ -182,6 +182,13 @@ TEST_F(Pynite, GivesSectionForcesInThePlaneAndInSpace) {
     expect_digits(open_case(name), 1.5, {.divisions = 16});
 }
 
+// Round-off in the mesh once gave an upright member and its parts opposite axes.
+TEST_F(Pynite, PassesInEveryPose) {
+  const CaseOutcome outcome =
+      grade_case(open_case("idle-support"), *solver_, {.variant = {.divisions = 4}});
+  EXPECT_EQ(name_of(outcome.verdict), "passed") << outcome.reason;
+}
+
 TEST_F(AnaStruct, GivesReactions) {
   const Answer answer = solver_->solve(with_divisions(open_case("idle-support").model, 2), {});
   EXPECT_NEAR(answer.result.final().reactions.at_node(1, "fy").value_or(0), 24, 1e-4);
