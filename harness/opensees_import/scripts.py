@@ -25,7 +25,8 @@ OPENSEES = ("openseespy", "openseespylinux", "openseespywin", "openseespymac", "
 PLOTTING = ("matplotlib", "pylab", "mpl_toolkits", "opsvis", "vfo", "opstool", "pyvista")
 # So that `import *` finds them, and they are refused by name.
 UNSUPPORTED = """nDMaterial block2D block3D groundMotion imposedMotion parameter updateParameter
-    setParameter reset restore equalDOF_Mixed setNodeCoord setNodeDisp frictionModel mesh"""
+    setParameter reset restore equalDOF_Mixed setNodeCoord setNodeDisp frictionModel mesh
+    responseSpectrumAnalysis"""
 OWN_TAGS = count(2_000_000_000)  # for what an old form of a command defines in passing
 
 
@@ -113,6 +114,9 @@ class _Blank:
 
     def __exit__(self, *_: object) -> None:
         pass
+
+    def __format__(self, _: str) -> str:
+        return ""
 
     def __iter__(self) -> Iterator["_Blank"]:
         """As many as the caller unpacks, as in `figure, axes = subplots()`."""

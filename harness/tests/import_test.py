@@ -111,6 +111,7 @@ class Import(InFolder):
         self.save("results.txt", "the user's")
         saves = "open('results.txt', 'w').write(str(ops.nodeDisp(3, 2)))\n"
         plots = "import matplotlib.pyplot as plt\nfigure, axes = plt.subplots()\nplt.show()\n"
+        plots += "print(f'{axes.get_xlim()[0]:.2f}')\n"
         for name, script in (
             ("a.py", BEAM + TIP_LOAD + SOLVE + saves + plots),
             ("a.tcl", BEAM_IN_TCL),
