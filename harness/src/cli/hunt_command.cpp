@@ -72,7 +72,8 @@ int run_hunt(const Arguments& arguments) {
   const HuntOptions options{
       .count = static_cast<std::size_t>(arguments.count("--count").value_or(200)),
       .seed = seed_from(arguments),
-      .divisions = arguments.count("--divisions")};
+      .divisions = arguments.count("--divisions"),
+      .shrinks = !arguments.has("--no-shrink")};
   if (options.count > 1'000'000) throw InputError("--count: at most 1000000");
   if (options.divisions.value_or(2) < 2) throw InputError("--divisions: at least 2");
   std::unique_ptr<Producer> solver = producer_from(arguments);
@@ -102,6 +103,7 @@ Command hunt_command() {
       {"--seed", "S", "Another whole number gives other models; default 1"},
       {"--output", "DIR", "Write a small case for each fault there; default: print them"},
       {"--divisions", "N", "Elements in each beam on the finest mesh"},
+      {"--no-shrink", "", "Give each model that goes wrong as it was drawn"},
       json_option(),
       jobs_option()};
   return {.name = "hunt",

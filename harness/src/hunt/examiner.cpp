@@ -20,6 +20,7 @@ constexpr double most_bar_strain = 0.05;
 constexpr double most_shear_strain = 0.02;
 constexpr double least_slenderness = 30;  // length over the radius of gyration
 constexpr double margin = 1.5;            // on the tolerance, so that `verify` is sure to agree
+constexpr double gross_error = 0.05;      // more than sound elements leave on the coarsest mesh
 
 bool is_stable(const Reference& reference) {
   if (!is_answered(reference)) return false;
@@ -205,7 +206,8 @@ Answer Examiner::ask(const AnyModel& model) const {
   return std::move(Answers(solver_, as_posed(model, {}, divisions_), "hunt").at(coarsest_level));
 }
 
-Verdict Examiner::examine(const Json& document, bool thorough) {
+Verdict Examiner::examine(const Json& document, Care care) {
+  const bool thorough = care == Care::thorough;
   const std::optional<AnyModel> model = fair_model(document);
   if (!model) return Verdict::skipped;
   const auto if_robust = [&](Verdict verdict) {
@@ -222,6 +224,14 @@ Verdict Examiner::examine(const Json& document, bool thorough) {
     if (!has_mesh || (level > coarsest && answers.at(level - 1).ending == ending))
       return if_robust(ending == Ending::refused ? Verdict::stopped : verdict_of(ending));
     if (level == 0) return Verdict::skipped;
+  }
+  if (care == Care::glance) {
+    const Comparison first =
+        compare_answers(answers, answers.at(level).declared, {level, level, level}, references_);
+    const auto is_gross = [](const CheckRow& row) {
+      return !row.passed && row.error > gross_error;
+    };
+    if (std::ranges::any_of(first.rows, is_gross)) return if_robust(Verdict::failed);
   }
   const Levels levels{thorough ? levels_for(answers, false).coarsest : level, level, 0, margin};
   const Comparison found =

@@ -1,6 +1,7 @@
 // Whether a generated model is a fair question, and whether a solver gets it wrong.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 
 #include "hunt/generator.hpp"
@@ -8,6 +9,14 @@
 
 namespace equipath::harness {
 
+// How far a verdict can be trusted. Each costs more runs of the solver than the one before.
+enum class Care : std::uint8_t {
+  glance,   // as `quick`, but a gross error on the coarsest mesh is taken to stay
+  quick,    // from the coarsest mesh upward
+  thorough  // from the finest mesh, as `verify` does
+};
+
+// Safe to use from several threads.
 class Examiner {
  public:
   // `divisions` are those with which `verify` would grade the solver.
@@ -29,8 +38,8 @@ class Examiner {
 
   // Doubles the divisions until the error is seen to vanish or to stay, or the solver fails to
   // answer in the same way twice. It is `skipped` if none of these happens, or if the model is too
-  // sensitive to tell. With `thorough` it starts from the finest mesh, as `verify` does.
-  Verdict examine(const Json& document, bool thorough);
+  // sensitive to tell.
+  Verdict examine(const Json& document, Care care);
 
  private:
   bool aim(Json& document, const AnyModel& model);

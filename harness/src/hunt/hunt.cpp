@@ -157,14 +157,14 @@ class Hunter {
     Trial trial;
     for (int attempt = 0; attempt < 20; ++attempt) {
       if (const std::optional<Json> document = examiner.draw(recipe, draws)) {
-        trial = {examiner.examine(*document, false), *document};
+        trial = {examiner.examine(*document, Care::quick), *document};
         if (trial.verdict != Verdict::unsupported) break;
       }
       for (auto* names : {&recipe.features, &recipe.habits})
         std::erase_if(*names, [&](std::string_view) { return draws.chance(0.1); });
     }
     if (options_.first_only && is_failure(trial.verdict))
-      trial.verdict = examiner.examine(trial.document, true);
+      trial.verdict = examiner.examine(trial.document, Care::thorough);
     timeouts_ += trial.verdict == Verdict::timed_out ? 1 : 0;
     return trial;
   }
@@ -185,24 +185,25 @@ class Hunter {
         continue;
       }
       remove_feature(trial.document, needed.back());
-      trial.verdict = examiner.examine(trial.document, false);
+      trial.verdict = examiner.examine(trial.document, Care::quick);
       if (!is_failure(trial.verdict)) return &finding;
     }
     return nullptr;
   }
 
   Json shrunk(const Trial& trial, Examiner& examiner) {
-    for (const bool thorough : {false, true}) {
-      std::size_t timeouts = 0;
+    for (const Care care : {Care::glance, Care::thorough}) {
+      std::atomic<std::size_t> timeouts = 0;
       Json small = shrink(trial.document, [&](const Json& document) {
         progress_.show(fmt::format("shrinking failure {}: {}", shrinkings_,
                                    counted(value_of(document, "members").items.size(), "member")));
         if (timeouts >= most_timeouts) return false;
-        const Verdict verdict = examiner.examine(document, thorough);
+        const Verdict verdict = examiner.examine(document, care);
         timeouts += verdict == Verdict::timed_out ? 1 : 0;
         return verdict == trial.verdict;
       });
-      if (thorough || examiner.examine(small, true) == trial.verdict) return small;
+      if (care == Care::thorough || examiner.examine(small, Care::thorough) == trial.verdict)
+        return small;
     }
     return trial.document;
   }
@@ -211,12 +212,19 @@ class Hunter {
   Verdict account_for(Trial trial, std::size_t number) {
     Examiner examiner(solver_, divisions_, options_.references);
     progress_.show(fmt::format("looking for the cause in model {}", number + 1));
-    if (Finding* known = known_cause(trial, examiner)) {
+    if (Finding* known = options_.shrinks ? known_cause(trial, examiner) : nullptr) {
       ++known->models;
       return known->verdict;
     }
-    trial.verdict = examiner.examine(trial.document, true);
+    trial.verdict = examiner.examine(trial.document, Care::thorough);
     if (!is_failure(trial.verdict)) return trial.verdict;
+    if (!options_.shrinks) {
+      const Finding whole{.verdict = trial.verdict,
+                          .features = traits_of(trial.document),
+                          .document = trial.document};
+      hunt_.findings.push_back(described(whole, number));
+      return trial.verdict;
+    }
     if (options_.first_only || ++shrinkings_ > most_shrinkings) {
       ++hunt_.unexamined;
       return trial.verdict;
@@ -239,7 +247,8 @@ class Hunter {
     finding.name = fmt::format("{}-{}-{}", slug(features), options_.seed, number + 1);
     Json& document = finding.document;
     const std::string title =
-        fmt::format("Shrunk from model {} of seed {}: {}", number + 1, options_.seed, features);
+        fmt::format("{} {} of seed {}: {}", options_.shrinks ? "Shrunk from model" : "Model",
+                    number + 1, options_.seed, features);
     document.items.insert(document.items.begin() + 1, object_of({{"title", title}}).items.front());
     set_key(document, "checks",
             parse_json(R"([{"quantity": "state", "reference": true, "tolerance": 1e-8}])"));

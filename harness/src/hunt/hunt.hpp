@@ -16,6 +16,7 @@ struct HuntOptions {
   std::optional<int> divisions{};  // of the finest mesh; default: the solver's own
   bool first_only = false;  // it ends at the first model that goes wrong, and does not shrink it
   References* references = nullptr;  // to share between the hunts of several solvers
+  bool shrinks = true;  // or else each model that goes wrong is a finding, as it was drawn
 };
 
 struct Finding {

@@ -3,11 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <atomic>
 #include <cmath>
 #include <set>
 
 #include "format/document.hpp"
 #include "format/features.hpp"
+#include "support/parallel.hpp"
 #include "support/text.hpp"
 
 namespace equipath::harness {
@@ -24,6 +27,39 @@ void replace_name(Json& value, const std::string& from, const std::string& to) {
     if (*text == from) *text = to;
   }
   for (Json& item : value.items) replace_name(item, from, to);
+}
+
+bool is_roundable(const Json& item) {
+  return item.type == Json::Type::number && item.number != 0 && is_load_value(item);
+}
+
+// The nearest power of ten, and the nearest number of one digit.
+std::array<double, 2> rounder_than(double value) {
+  const double decade = std::round(std::log10(std::abs(value)));
+  return {parse_number(fmt::format("{}1e{}", value < 0 ? "-" : "", decade)).value_or(value),
+          parse_number(fmt::format("{:.0e}", value)).value_or(value)};
+}
+
+// The position of the first copy from `start` on that fails and has not been tried, or else their
+// number. The copies up to it count as tried, however far other threads have looked ahead.
+std::size_t first_failing(const std::vector<Json>& copies, std::size_t start,
+                          std::set<std::string>& tried,
+                          const std::function<bool(const Json&)>& fails) {
+  std::vector<std::size_t> fresh;
+  std::set<std::string> listed;
+  for (std::size_t i = start; i < copies.size(); ++i) {
+    std::string text = text_of(copies[i]);
+    if (!tried.contains(text) && listed.insert(std::move(text)).second) fresh.push_back(i);
+  }
+  std::atomic<std::size_t> first = copies.size();
+  parallel_for(fresh.size(), [&](std::size_t k) {
+    if (fresh[k] > first || !fails(copies[fresh[k]])) return;
+    for (std::size_t known = first; fresh[k] < known;) first.compare_exchange_weak(known, fresh[k]);
+  });
+  for (const std::size_t i : fresh) {
+    if (i <= first) tried.insert(text_of(copies[i]));
+  }
+  return first;
 }
 
 // Collects changed copies of a document.
@@ -45,11 +81,18 @@ class Simpler {
     return std::move(copies_);
   }
 
-  // A member goes, and perhaps a support takes its place, or its ends become one node.
+  // Half of the members go, or a quarter, down to one. Then one goes and a support takes its place,
+  // or its ends become one node.
   std::vector<Json> members() {
     const std::vector<Json>& all = value_of(document_, "members").items;
     if (all.size() < 2) return {};
-    for (const Json& member : all) add([&](Json& copy) { forget(copy, member.key); });
+    for (std::size_t run = all.size() / 2; run > 0; run /= 2) {
+      for (std::size_t end = all.size(); end >= run; end -= run) {
+        add([&](Json& copy) {
+          for (std::size_t m = end - run; m < end; ++m) forget(copy, all[m].key);
+        });
+      }
+    }
     for (const Json& member : all) {
       for (const std::size_t end : {0, 1}) {
         const std::string& node = value_of(member, "nodes").items[end].text;
@@ -97,16 +140,19 @@ class Simpler {
         add([&](Json& copy) { entries_of(copy, "nodes")[n]->items[i].number = 0; });
     }
     for (const std::string_view part : {"loads", "sections", "springs"}) {
+      add([&](Json& copy) {  // all at once, which mostly does
+        for (Json* entry : entries_of(copy, part)) {
+          for (Json& item : entry->items) {
+            if (is_roundable(item)) item.number = rounder_than(item.number).front();
+          }
+        }
+      });
       const std::vector<Json*> entries = entries_of(document_, part);
       for (std::size_t e = 0; e < entries.size(); ++e) {
         for (const Json& item : entries[e]->items) {
-          if (item.type != Json::Type::number || item.number == 0 || !is_load_value(item)) continue;
-          const double decade = std::round(std::log10(std::abs(item.number)));
-          for (const std::string& text : {fmt::format("{}1e{}", item.number < 0 ? "-" : "", decade),
-                                          fmt::format("{:.0e}", item.number)}) {
-            const double value = parse_number(text).value_or(item.number);
+          if (!is_roundable(item)) continue;
+          for (const double value : rounder_than(item.number))
             add([&](Json& copy) { set_key(*entries_of(copy, part)[e], item.key, value); });
-          }
         }
       }
     }
@@ -193,11 +239,8 @@ Json shrink(Json document, const std::function<bool(const Json&)>& fails) {
          {&Simpler::theories, &Simpler::members, &Simpler::details, &Simpler::numbers}) {
       std::vector<Json> copies = (Simpler(document).*pass)();
       // After a success the pass goes on from the same place, since what came before it failed.
-      for (std::size_t i = 0; i < copies.size();) {
-        if (!tried.insert(text_of(copies[i])).second || !fails(copies[i])) {
-          ++i;
-          continue;
-        }
+      for (std::size_t i = first_failing(copies, 0, tried, fails); i < copies.size();
+           i = first_failing(copies, i, tried, fails)) {
         document = std::move(copies[i]);
         copies = (Simpler(document).*pass)();
         changed = true;

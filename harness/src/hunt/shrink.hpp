@@ -14,7 +14,8 @@ void forget(Json& document, const std::string& name);
 Json tidied(Json document);
 
 // Tries one simplification after another, and keeps each for which `fails` holds, until none is
-// left. `fails` gets no document twice, and must say no to those that are no valid case.
+// left. `fails` must say no to documents that are no valid case. It is called from several threads,
+// and the outcome is that of one.
 Json shrink(Json document, const std::function<bool(const Json&)>& fails);
 
 }  // namespace equipath::harness

@@ -18,6 +18,7 @@
 #include "adapters/xara.hpp"
 #include "solvers/needs.hpp"
 #include "solvers/protocol.hpp"
+#include "solvers/warm_python.hpp"
 #include "support/command_words.hpp"
 #include "support/errors.hpp"
 #include "support/files.hpp"
@@ -49,7 +50,9 @@ std::string python_to_try() {
 class ScriptedSolver : public OutsideSolver {
  public:
   ScriptedSolver(const PythonPeer& peer, OutsideOptions given)
-      : OutsideSolver(std::move(given)), peer_(peer), python_(peer.python()) {}
+      : OutsideSolver(std::move(given)),
+        peer_(peer),
+        python_(peer.python(), std::string(peer.modules)) {}
   std::string name() const override { return std::string(peer_.name); }
 
   std::vector<double> buckling_factors(const AnyModel& model, int modes) const override {
@@ -63,7 +66,7 @@ class ScriptedSolver : public OutsideSolver {
  private:
   std::vector<std::string> words_for(const std::string& meshed, const WorkFolder& folder) const {
     write_file(folder.path() / "model.py", peer_.script(meshed));
-    return {python_, "model.py"};
+    return python_.words();
   }
 
   Answer run(const AnyModel& model, const std::string& label) const override {
@@ -76,7 +79,7 @@ class ScriptedSolver : public OutsideSolver {
   }
 
   const PythonPeer& peer_;
-  std::string python_;
+  WarmPython python_;
 };
 
 }  // namespace

@@ -4,10 +4,12 @@
 #include <set>
 
 #include "format/document.hpp"
+#include "hunt/shrink.hpp"
 #include "hunt/variations.hpp"
 #include "outside/altered_solver.hpp"
 #include "solvers/needs.hpp"
 #include "support.hpp"
+#include "support/parallel.hpp"
 #include "verify/grade.hpp"
 
 namespace equipath::harness {
@@ -61,6 +63,31 @@ TEST(Hunt, FindsTwoFaultsOfOneSolverAndShrinksEachToACaseOfItsOwn) {
   EXPECT_THAT(found.features[0],
               testing::AllOf(testing::Contains("hinges"), Not(testing::Contains("springs"))));
   EXPECT_THAT(found.features[1], testing::IsEmpty());
+}
+
+TEST(Hunt, GivesEachWrongModelAsItWasDrawnIfAskedTo) {
+  const AlteredSolver faulty = plain_solver([](Model& model) { model.sections[0].E *= 2; });
+  const Hunt found = hunt(faulty, {.count = 3, .shrinks = false});
+  ASSERT_EQ(found.findings.size(), 3);
+  const Case last = parse_case(text_of(found.findings[2].document), "found.json");
+  EXPECT_THAT(last.title, testing::StartsWith("Model 3 of seed 1"));
+  EXPECT_EQ(grade_case(last, faulty).verdict, Verdict::failed);
+}
+
+TEST(Hunt, ShrinksToTheSameCaseOnAnyNumberOfThreads) {
+  Draws draws(1, 1);
+  const Json large = generate({.features = {"line-loads"}, .habits = {"many-members"}}, draws);
+  std::set<std::string> outcomes;
+  for (const unsigned jobs : {1, 5, 0}) {
+    set_jobs(jobs);
+    const Json small = shrink(large, [](const Json& document) {
+      return value_of(document, "members").items.size() > 1 && model_in(document) &&
+             text_of(document).find(R"({"member")") != std::string::npos;
+    });
+    EXPECT_EQ(value_of(small, "members").items.size(), 2);
+    outcomes.insert(text_of(small));
+  }
+  EXPECT_EQ(outcomes.size(), 1);
 }
 
 TEST(Hunt, AnErrorThatFallsWithTheMeshIsNoFault) {

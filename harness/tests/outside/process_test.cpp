@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "solvers/outside_solver.hpp"
+#include "solvers/warm_python.hpp"
 #include "support.hpp"
 #include "support/command_words.hpp"
 #include "support/files.hpp"
@@ -113,6 +114,34 @@ TEST_F(Script, ATimeOutEndsItsChildrenToo) {
 TEST_F(Script, EndlessOutputIsCutShort) {
   EXPECT_EQ(outcome_of("yes", {.output_bytes = 1 << 20}).verdict, Verdict::malformed);
   EXPECT_LT(fs::file_size(logs() / stdout_file), 1 << 20);
+}
+
+class Warm : public testing::Test {
+ protected:
+  std::string ending_of(const std::string& script, double seconds = 60) {
+    write_file(folder_ / "model.py", "import os, sys, time\n" + script);
+    return describe(run_process(python_.words(), folder_.path(), {.seconds = seconds}));
+  }
+
+  TemporaryFolder folder_;
+  WarmPython python_{find_program("python3").value_or(""), "fractions, colorsys"};
+};
+
+TEST_F(Warm, EachRunFindsTheModulesImportedAndUntouched) {
+  for (int run = 0; run < 2; ++run) {
+    EXPECT_EQ(ending_of("print(sys.modules.pop('colorsys').__name__)"), "exit status 0");
+    EXPECT_EQ(read_file(folder_ / stdout_file), "colorsys\n");
+  }
+}
+
+TEST_F(Warm, ARunEndsAsItWouldInAPythonOfItsOwn) {
+  EXPECT_EQ(ending_of("1 / 0"), "exit status 1");
+  EXPECT_THAT(read_file(folder_ / stderr_file), HasSubstr("ZeroDivisionError"));
+  EXPECT_EQ(ending_of("os._exit(7)"), "exit status 7");
+  EXPECT_THAT(ending_of("os.abort()"), HasSubstr("signal 6"));
+  EXPECT_THAT(ending_of("time.sleep(1); open('late', 'w')", 0.5), HasSubstr("no answer"));
+  std::this_thread::sleep_for(std::chrono::seconds(1));
+  EXPECT_FALSE(fs::exists(folder_ / "late"));
 }
 
 TEST(WorkFolder, GoesUnlessItIsKept) {
