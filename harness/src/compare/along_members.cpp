@@ -20,6 +20,16 @@ constexpr double same_station = 1e-9;
 // hide.
 constexpr double widest_angle = 0.2;
 
+constexpr std::array<Component, 2> warping_forces{{{"B", Kind::moment}, {"Tw", Kind::moment}}};
+
+StationRecords warping_forces_in(StationRecords stations) {
+  stations.components = warping_forces;
+  stations.cell = [warping = stations.warping](std::size_t row, std::size_t column) {
+    return std::optional(warping(row)[column + 1]);
+  };
+  return stations;
+}
+
 struct Estimate {
   double value = 0;
   double slack = 0;
@@ -63,6 +73,15 @@ std::optional<Estimate> estimate_at(const StationRecords& stations, std::string_
   if (next >= 2 && !jumps_after(next - 2)) take(next - 2);
   if (next + 1 < stations.size && !jumps_after(next)) take(next - 1);
   return found;
+}
+
+// The side of a jump on which a station lies, as estimate_at() takes it.
+int side_of(const StationRecords& stations, std::size_t row) {
+  if (row == 0) return -1;
+  if (row + 1 == stations.size) return 1;
+  const bool before = stations.s(row + 1) - stations.s(row) <= same_station;
+  const bool beyond = stations.s(row) - stations.s(row - 1) <= same_station;
+  return (beyond ? 1 : 0) - (before ? 1 : 0);
 }
 
 // Of the components of one kind at a station.
@@ -110,6 +129,8 @@ AlongMembers::AlongMembers(const AnyModel& model, Geometry geometry, const Error
     const StationRecords wanted = expected.stations(m);
     add_resultants(m, given, wanted);
     add_member(m, given, wanted);
+    if (given.warping && wanted.warping)
+      add_warping(m, warping_forces_in(given), warping_forces_in(wanted));
   }
 }
 
@@ -151,9 +172,7 @@ void AlongMembers::add_member(std::size_t member, const StationRecords& given,
     for (std::size_t row = 0; row < given.size; ++row) {
       const double s = given.s(row);
       const bool at_end = row == 0 || row + 1 == given.size;
-      const bool before = row == 0 || (!at_end && given.s(row + 1) - s <= same_station);
-      const bool beyond = row > 0 && (at_end || s - given.s(row - 1) <= same_station);
-      const auto right = estimate_at(wanted, part.name, s, (beyond ? 1 : 0) - (before ? 1 : 0));
+      const auto right = estimate_at(wanted, part.name, s, side_of(given, row));
       if (!right || !(beam || at_end)) continue;
       (moves ? translations_ : forces_)
           .push_back({part, member, s, at_end, given.at(row, part.name).value_or(NAN), right->value,
@@ -162,10 +181,27 @@ void AlongMembers::add_member(std::size_t member, const StationRecords& given,
   }
 }
 
+// Either list may be left out. A bimoment counts as a moment with an arm of a tenth of the member.
+void AlongMembers::add_warping(std::size_t member, const StationRecords& given,
+                               const StationRecords& wanted) {
+  const double length =
+      model_.visit([&](const auto& frame) { return axis_of(frame, frame.members[member]).length; });
+  for (const Component& part : warping_forces) {
+    for (std::size_t row = 0; row < given.size; ++row) {
+      const double value = given.at(row, part.name).value_or(NAN);
+      const auto right = estimate_at(wanted, part.name, given.s(row), side_of(given, row));
+      if (std::isnan(value) || !right) continue;
+      forces_.push_back({part, member, given.s(row), row == 0 || row + 1 == given.size, value,
+                         right->value, right->slack, part.name == "B" ? length / 10 : 1});
+    }
+  }
+}
+
 double AlongMembers::error_of(const Sample& sample, double sign) const {
   const double value = sign * sample.value;
   const double excused = std::clamp(value - sample.expected, -sample.slack, sample.slack);
-  return norm_.error(value - excused, sample.expected, norm_.scale(sample.component.kind));
+  return norm_.error(value - excused, sample.expected,
+                     sample.unit * norm_.scale(sample.component.kind));
 }
 
 Difference AlongMembers::difference(const Sample& sample) const {
@@ -200,7 +236,10 @@ std::string AlongMembers::other_convention(double tolerance) const {
     std::vector<std::string> names{};
   };
   std::array<Convention, 4> conventions{{{1, 1}, {-1, -1}, {-1, 1}, {1, -1}}};
-  for (const Component& part : model_.components().section_forces()) {
+  std::vector<Component> parts(warping_forces.begin(), warping_forces.end());
+  const std::span<const Component> usual = model_.components().section_forces();
+  parts.insert(parts.begin(), usual.begin(), usual.end());
+  for (const Component& part : parts) {
     const auto fits = std::ranges::find_if(conventions, [&](const Convention& signs) {
       return std::ranges::all_of(forces_, [&](const Sample& sample) {
         return sample.component.name != part.name ||

@@ -36,8 +36,10 @@ class AlongMembers {
     double value = 0;
     double expected = 0;
     double slack = 0;  // by which the expected value is uncertain
+    double unit = 1;   // a length, for a bimoment, which is measured against moments
   };
   void add_member(std::size_t member, const StationRecords& given, const StationRecords& wanted);
+  void add_warping(std::size_t member, const StationRecords& given, const StationRecords& wanted);
   void add_resultants(std::size_t member, const StationRecords& given,
                       const StationRecords& wanted);
   double error_of(const Sample& sample, double sign = 1) const;

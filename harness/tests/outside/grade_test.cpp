@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "compare/along_members.hpp"
 #include "format/catalogue.hpp"
 #include "format/document.hpp"
 #include "outside/altered_solver.hpp"
@@ -362,6 +363,31 @@ TEST(Grade, WhatIsGivenBetweenTheEndsIsGraded) {
   EXPECT_THAT(with_stations(straight), FailsWith("M(beam, 0."));
   EXPECT_THAT(with_stations([](auto& all) { all[all.size() / 2].uy *= 1.1; }),
               FailsWith("uy(beam, 0."));
+}
+
+TEST(Grade, BimomentsAndWarpingTorquesAreComparedWhereTheyAreGiven) {
+  const AnyModel model = parse_case(R"({"format": 2, "geometry": "linear",
+    "nodes": {"root": [0, 0, 0], "tip": [2, 0, 0]},
+    "sections": {"s": {"E": 9, "G": 4, "A": 50, "Iy": 2, "Iz": 3, "J": 1, "Iw": 1}},
+    "members": {"beam": {"nodes": ["root", "tip"], "section": "s"}},
+    "supports": {"root": ["ux", "uy", "uz", "rx", "ry", "rz", "warping"]},
+    "steps": [{"loads": [{"node": "tip", "mx": 1}]}]})",
+                                    "torsion.json")
+                             .model;
+  const AnyResult right = make_solver()->solve(model, {}).result;
+  const ErrorNorm norm(model, right.view(), Weighting::componentwise);
+  const auto compared = [&](double on_bimoment, double on_torque) {
+    space::State state = right.space().final;
+    for (space::Station& at : state.members[0]) {
+      at.warping.value().bimoment *= on_bimoment;
+      at.warping.value().torque *= on_torque;
+    }
+    return AlongMembers(model, Geometry::linear, norm, state, right.final());
+  };
+  EXPECT_LT(worst_of(compared(1, NAN).end_forces()).value().error, 1e-12);
+  EXPECT_NEAR(worst_of(compared(1.01, 1).end_forces()).value().error, 0.01, 1e-9);
+  EXPECT_NEAR(worst_of(compared(NAN, 1.02).end_forces()).value().error, 0.02, 1e-9);
+  EXPECT_EQ(compared(-1, 1).other_convention(1e-3), "the sign of B is reversed throughout");
 }
 
 TEST(Grade, SpringForcesAndStrayReactionsAreGraded) {
