@@ -261,8 +261,8 @@ class Structure:
         tag = next(self.tags)
         if section and strength in section:
             refuse("plasticity in a one-sided bar", only)
-            # If a displacement ends the analysis, a mechanism must not make the tangent singular.
-            driven = "node" in self.problem.case["steps"][-1].get("until", {})
+            # If a displacement ends a step, a mechanism must not make the tangent singular.
+            driven = any("node" in step.get("until", {}) for step in self.problem.case["steps"])
             ratio = section.get("hardening", 1e-12 * driven)
             moduli = [0.0, stiffness * ratio / (1 - ratio)]  # isotropic, kinematic
             if section.get("hardening_rule") == "isotropic":
@@ -580,7 +580,7 @@ class StepFollower:
     limit points and snap-backs where OpenSees's ArcLength turns back.
     """
 
-    def __init__(self, structure: Structure, step: Json, work: Json) -> None:
+    def __init__(self, structure: Structure, step: Json, work: Json, snaps: bool) -> None:
         self.structure, self.step, self.work = structure, step, work
         self.method = step.get("method", "auto")
         refuse("the method complementary-load", self.method == "complementary-load")
@@ -602,7 +602,9 @@ class StepFollower:
         # PDelta's tangent leaves out how the axial force changes, which defeats that control too.
         self.by_load |= bool(needs & {"one-sided", "second-order"}) and not self.target
         # It does not see a prescribed motion either, so a target is then found by secants.
-        self.moves = any(load.keys() & set(structure.problem.dofs) for load in step["loads"])
+        # Only where that stops, as at a snap-back, is it tried all the same.
+        dofs = set(structure.problem.dofs)
+        self.moves = not snaps and any(load.keys() & dofs for load in step["loads"])
         self.by_load |= self.moves
         # The tangent of a yielded fibre sends displacement control the wrong way as it unloads.
         self.by_load |= "fibre-sections" in needs and not self.target
@@ -736,7 +738,7 @@ class StepFollower:
         return converged
 
 
-def analyse(structure: Structure) -> Json:
+def analyse(structure: Structure, snaps: bool = False) -> Json:
     problem = structure.problem
     if structure.constrained or structure.warps:
         # Transformation follows no chain, nor a constraint on a node that is held. These may tie
@@ -761,9 +763,8 @@ def analyse(structure: Structure) -> Json:
         for number, step in enumerate(problem.case["steps"]):
             ops.loadConst("-time", 0.0)
             structure.add_loads(number)
-            path += (
-                structure.state(number) for _ in StepFollower(structure, step, work).increments()
-            )
+            follower = StepFollower(structure, step, work, snaps)
+            path += (structure.state(number) for _ in follower.increments())
     except StoppedError as error:
         where = f"step {number + 1}, load factor {ops.getTime():.6g}"
         result.update(status="stopped", reason=f"{where}: {error}")
@@ -778,6 +779,8 @@ def solve_with_commands(problem: Problem, spatial: bool = False) -> Json:
         check_warping(problem)
     structure = Structure(problem, spatial=spatial or problem.axes == "xyz")
     result = analyse(structure)
+    if result["status"] == "stopped" and "prescribed-displacements" in problem.needs:
+        result = analyse(Structure(problem, spatial=structure.ndm == 3), snaps=True)
     # The plane corotational transformation fails once a chord has turned by π. The spatial one does
     # not, but takes ten times as long.
     if result["status"] == "stopped" and structure.ndm == 2 and problem.geometry == "nonlinear":
