@@ -3,7 +3,8 @@
 A block is saved if the text before it ends with its name, as in "Save this as `a.json`:".
 In sh blocks, the lines that start with `equipath` or `build/equipath` are run. In console blocks
 they follow "$ ", and the lines under them must be in their output; "..." stands for the rest of a
-line. A command must succeed, unless a comment says "exits with N".
+line. On a page that rounds its output, a number holds to its last digit.
+A command must succeed, unless a comment says "exits with N".
 """
 
 import math
@@ -22,7 +23,13 @@ NUMBER = re.compile(r"-?\d+\.?\d*(?:e[-+]?\d+)?")
 NOT_RUN = re.compile(r"--solver[ =](calculix|opensees)|equipath (bench|second-opinion)")
 
 
-def reads_like(shown, printed):
+def is_close(shown, printed, rounded):
+    decimals = len(shown.partition(".")[2])
+    slack = 0.6 * 10**-decimals if rounded and decimals and "e" not in shown else 1e-8
+    return math.isclose(float(shown), float(printed), rel_tol=1e-6, abs_tol=slack)
+
+
+def reads_like(shown, printed, rounded=False):
     """Whether two lines agree, but for spacing, times and round-off."""
     shown, printed = shown.split(), printed.split()
     if shown[-1] == "...":
@@ -31,7 +38,7 @@ def reads_like(shown, printed):
     if NUMBER.sub("#", shown) != NUMBER.sub("#", printed):
         return False
     pairs = zip(NUMBER.findall(shown), NUMBER.findall(printed), strict=True)
-    return all(math.isclose(float(a), float(b), rel_tol=1e-6, abs_tol=1e-8) for a, b in pairs)
+    return all(is_close(a, b, rounded) for a, b in pairs)
 
 
 def commands_in(language, block):
@@ -44,7 +51,7 @@ def commands_in(language, block):
 
 
 class Manual(unittest.TestCase):
-    def run_command(self, command, shown, folder):
+    def run_command(self, command, shown, folder, rounded):
         words = shlex.split(command, comments=True)
         done = subprocess.run(
             [os.environ["EQUIPATH"], *words[1:]],
@@ -59,10 +66,10 @@ class Manual(unittest.TestCase):
         printed = iter(done.stdout.splitlines())
         for line in shown:
             if line.strip() not in ("", "..."):
-                found = any(reads_like(line, other) for other in printed)
+                found = any(reads_like(line, other, rounded) for other in printed)
                 self.assertTrue(found, f"`{line}` is not in:\n{done.stdout}")
 
-    def run_page(self, page):
+    def run_page(self, page, rounded=False):
         count = 0
         with tempfile.TemporaryDirectory() as folder:
             for name in ("cases", "examples"):
@@ -75,7 +82,7 @@ class Manual(unittest.TestCase):
                         command
                     ):
                         with self.subTest(command=command):
-                            self.run_command(command, shown, folder)
+                            self.run_command(command, shown, folder, rounded)
                         count += 1
         self.assertGreater(count, 0, f"{page} has no commands")
 
@@ -87,6 +94,9 @@ class Manual(unittest.TestCase):
 
     def test_portal_frame(self):
         self.run_page("docs/portal-frame.md")
+
+    def test_steel_frame(self):
+        self.run_page("docs/steel-frame.md", rounded=True)
 
     def test_formats(self):
         self.run_page("docs/case-format.md")
