@@ -69,6 +69,14 @@ bool make_rigid_in_shear(Json& section) {
                        [](const Json& member) { return member.key.starts_with("shear_area"); }) > 0;
 }
 
+// Of the sections that are given by a shape, or of the others.
+bool make_elastic(Json& section, bool shaped) {
+  if (has_key(section, "A") == shaped) return false;
+  for (const std::string_view key : {"hardening", "hardening_rule", "residual_stress"})
+    erase_key(section, key);
+  return erase_key(section, "yield_stress") || erase_key(section, "yield_moment");
+}
+
 bool make_two_sided(Json& document) {
   bool any = false;
   for (const std::string_view part : {"members", "springs"}) {
@@ -170,6 +178,9 @@ const std::vector<FeatureKeys>& feature_keys() {
       {"cauchy-stress", "sections", {"stress", "poisson"}},
       {"stress-law", "sections", {"stress_law"}},
       {"moment-law", "sections", {"moment"}},
+      {"plasticity", "sections", {}, {}, [](Json& entry) { return make_elastic(entry, false); }},
+      {"fibre-sections", "sections", {}, {}, [](Json& entry) { return make_elastic(entry, true); }},
+      {"residual-stress", "sections", {"residual_stress"}},
       {"one-sided", "", {}, {}, make_two_sided},
       {"inclined-supports", "supports", {"angle", "axis"}},
       {"springs", "", {"springs"}},

@@ -7,6 +7,7 @@
 #include "format/document.hpp"
 #include "hunt/habits.hpp"
 #include "hunt/shrink.hpp"
+#include "hunt/yielding.hpp"
 #include "support/text.hpp"
 #include "verify/problems.hpp"
 
@@ -25,7 +26,12 @@ constexpr double gross_error = 0.05;      // more than sound elements leave on t
 bool is_stable(const Reference& reference) {
   if (!is_answered(reference)) return false;
   const ResultView result = reference.answer().result.view();
+  // Where members yield, the reference only warns of a bifurcation.
+  const auto branches = [](const std::string& warning) {
+    return warning.find("bifurcation") != std::string::npos;
+  };
   return result.critical_points.empty() &&
+         std::ranges::none_of(reference.answer().result.warnings(), branches) &&
          std::ranges::none_of(result.path, [](const StateView& state) {
            return state.stability == Stability::unstable;
          });
@@ -102,8 +108,15 @@ std::optional<AnyModel> Examiner::fair_model(const Json& document) {
 
 std::optional<Json> Examiner::draw(const Recipe& recipe, Draws& draws) {
   Json document = generate(recipe, draws);
+  if (yields(recipe)) prepare_to_yield(document, recipe, draws);
   for (int attempt = 0; attempt < 2; ++attempt) {
-    if (const std::optional<AnyModel> model = fair_model(document)) {
+    if (std::optional<AnyModel> model = fair_model(document)) {
+      if (yields(recipe)) {
+        const auto elastic = references_.of(*model);
+        if (!add_strengths(document, *model, elastic->answer().result, recipe, draws)) break;
+        model = fair_model(document);
+        if (!model) break;
+      }
       const bool wants_target = std::ranges::count(recipe.features, "displacement-target") > 0;
       if (wants_target && !aim(document, *model)) return std::nullopt;
       return in_habitual_units(std::move(document), recipe);

@@ -11,6 +11,7 @@
 #include "hunt/examiner.hpp"
 #include "hunt/habits.hpp"
 #include "hunt/shrink.hpp"
+#include "hunt/yielding.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
 #include "verify/grade.hpp"
@@ -20,6 +21,7 @@ namespace {
 
 constexpr std::size_t most_shrinkings = 12;
 constexpr std::size_t most_timeouts = 3;
+constexpr std::size_t yielding_period = 10;  // one model in so many yields, since that is slow
 
 bool is_among(const std::vector<std::string>& names, std::string_view name) {
   return std::ranges::count(names, name) > 0;
@@ -113,7 +115,9 @@ class Hunter {
            {name_of(skeleton.geometry), std::string_view(skeleton.truss ? "trusses" : "frames")}) {
         if (!is_among(known, name)) known.emplace_back(name);
       }
-      for (const std::string_view feature : generated_features(skeleton)) {
+      std::vector<std::string_view> features = generated_features(skeleton);
+      std::ranges::copy(yielding_features(skeleton), std::back_inserter(features));
+      for (const std::string_view feature : features) {
         if (!asked.emplace(skeleton.space, feature).second) continue;
         probes.emplace_back(skeleton).features = {feature};
       }
@@ -153,6 +157,11 @@ class Hunter {
   Trial try_model(std::size_t number) {
     Draws draws(options_.seed, static_cast<std::uint32_t>(number + 1));
     Recipe recipe = some_recipe(draws);
+    std::vector<std::string_view> ways = yielding_features(recipe);
+    std::erase_if(ways,
+                  [&](auto way) { return !is_among(hunt_.features[recipe.space ? 1 : 0], way); });
+    if ((number + 1) % yielding_period == 0 && !ways.empty())
+      recipe.features.push_back(draws.one_of(ways));
     Examiner examiner(solver_, divisions_, options_.references);
     Trial trial;
     for (int attempt = 0; attempt < 20; ++attempt) {
@@ -252,6 +261,8 @@ class Hunter {
     document.items.insert(document.items.begin() + 1, object_of({{"title", title}}).items.front());
     set_key(document, "checks",
             parse_json(R"([{"quantity": "state", "reference": true, "tolerance": 1e-8}])"));
+    if (const double accuracy = value_of(document, "accuracy").number; accuracy > 0)
+      set_key(find_key(document, "checks")->items.front(), "tolerance", 2 * accuracy);
     const Case source = parse_case(text_of(document), finding.name + ".json");
     finding.reason =
         grade_case(source, solver_, {.variant = {.divisions = options_.divisions}, .poses = false})

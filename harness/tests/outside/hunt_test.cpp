@@ -166,6 +166,18 @@ TEST(Hunt, SeesAnErrorOfUnderOnePercentThatStays) {
   }));
 }
 
+TEST(Hunt, DrawsBarsAndFibresThatYield) {
+  for (const char* need : {"plasticity", "fibre-sections"}) {
+    const AlteredSolver solver([need](Model model) {
+      const std::string unmet = unmet_needs(model, {"beams", "bars", need, "linear-geometry"});
+      if (!unmet.empty() || model.geometry != Geometry::linear) return unsupported(unmet);
+      for (Section& section : model.sections) section.hardening /= 2;
+      return minimal(right_answer(model));
+    });
+    EXPECT_GT(hunt(solver, {.count = 60, .first_only = true}).unexamined, 0) << need;
+  }
+}
+
 // No code names these keys. They come from the schema.
 TEST(Hunt, DrawsKeysThatNoRecipeHas) {
   Draws draws(1, 1);

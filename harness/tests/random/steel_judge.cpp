@@ -75,10 +75,16 @@ Verdict judge_by_estimates(FrameOf<AnyModel> frame, space::Result result, space:
   const Verdict loads = compare_loads(result, exact, frame.tolerance);
 
   const bool hinges = has_hinges(frame.model);
+  // The axes of a section's forces turn with it, so only their resultant is then unique.
+  const bool turning = frame.model.geometry != Geometry::linear;
   const auto leave_out = [&](space::State& state) {
     state.load_factor = 1;  // it has been compared
     for (auto& stations : state.members) {
-      for (space::Station& at : stations) at.rotation = hinges ? Vector3{} : at.rotation;
+      for (space::Station& at : stations) {
+        if (!hinges) continue;
+        at.rotation = {};
+        if (turning) at.force = {norm(at.force), 0, 0};
+      }
     }
   };
   for_each_state(result, leave_out);
