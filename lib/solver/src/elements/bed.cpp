@@ -62,12 +62,6 @@ Bed::Bed(const Placement& placement, const RotationBasis& basis, double length, 
   }
 }
 
-Vector Bed::lagrange(double xi) const {
-  Vector p(basis_.points());
-  legendre(xi, std::span(p.data(), p.size()));
-  return basis_.expansion.lazyProduct(p);
-}
-
 template <class Visit>
 void Bed::integrate(const Unknowns& unknowns, double from, const Visit& visit) const {
   const Index points = basis_.points();
@@ -83,7 +77,7 @@ void Bed::integrate(const Unknowns& unknowns, double from, const Visit& visit) c
       const double width = ends[i + 1] - start;
       if (width <= 0) continue;
       for (const auto [xi, weight] : gauss_rule(static_cast<int>(points)))
-        visit(first, start + xi * width, weight * width, lagrange(start + xi * width));
+        visit(first, start + xi * width, weight * width, basis_.lagrange(start + xi * width));
     }
   }
 }

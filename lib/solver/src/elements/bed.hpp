@@ -56,7 +56,6 @@ class Bed {
   };
 
  private:
-  Vector lagrange(double xi) const;  // the functions that are 1 at one Gauss point
   // Calls visit(first of the w, ξ, weight, lagrange(ξ)) for a rule on the contact beyond `from`.
   template <class Visit>
   void integrate(const Unknowns& unknowns, double from, const Visit& visit) const;

@@ -105,6 +105,11 @@ double RotationBasis::interpolate(const double* coefficients, double xi) const {
   return sum;
 }
 
+Eigen::VectorXd RotationBasis::lagrange(double xi) const {
+  const Polynomials p = legendre_up_to(points(), xi);
+  return expansion.lazyProduct(Eigen::Map<const Eigen::VectorXd>(p.data(), points()));
+}
+
 void RotationBasis::integral_to(double xi, double* weights) const {
   const Polynomials p = legendre_up_to(points(), xi);
   Polynomials integrals;

@@ -28,6 +28,8 @@ class RotationBasis {
   Eigen::Index points() const { return values.cols(); }
   // The rotation at ξ, from its coefficients.
   double interpolate(const double* coefficients, double xi) const;
+  // The values at ξ of the polynomials that are 1 at one point and 0 at the others.
+  Eigen::VectorXd lagrange(double xi) const;
   // Weights on the Gauss points that integrate the interpolating polynomial from 0 to ξ.
   void integral_to(double xi, double* weights) const;
 

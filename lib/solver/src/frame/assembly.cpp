@@ -25,6 +25,8 @@ Assembly::Assembly(Mesh& mesh, const Stage& stage)
   }
   for (std::size_t m = 0; m < mesh.members.size(); ++m) {
     take_loads(m);
+    const auto& bed = mesh.frame.members[m].foundation;
+    layout_.sagging = layout_.sagging || (bed && bed->only);
     // A cable that carries a load goes slack smoothly, and has no regime to keep.
     if (mesh.frame.traits[m].features.cable && stage.loads_on(m).has_forces()) {
       layout_.sagging = true;

@@ -102,8 +102,7 @@ class Condensation final : public Factorisation {
     }
     eliminate(a, n, chain.kept(), factors_.data() + chain.element_at(e), inertia);
     inertia.negatives -= chain.member.inner.multipliers + chain.member.inner.stresses;
-    // The member's block holds the elements so far.
-    Number* joined = equations_.stiffness(m);
+    Number* joined = elements_so_far();
     if (e == 0) return copy_kept(chain, a, n, joined);
     join(chain, joined, a, factors_.data() + chain.join_at(e), inertia);
   }
@@ -115,7 +114,8 @@ class Condensation final : public Factorisation {
     Number* block = equations_.stiffness(m);
     // The columns of the end nodes, and then their rows.
     Square half;
-    for (int i = 0; i < kept; ++i) to_nodes(chain, chain.lead, block + i, &half[i], kept);
+    for (int i = 0; i < kept; ++i)
+      to_nodes(chain, chain.lead, elements_so_far() + i, &half[i], kept);
     Square whole;
     Number* on_nodes = probe.has_quaternions() ? whole.data() : block;
     for (int j = 0; j < ends; ++j)
@@ -207,6 +207,12 @@ class Condensation final : public Factorisation {
     Index size;  // of an element's matrix
     Index first;
   };
+
+  // Their joined matrix, of the member that this thread is at.
+  static Number* elements_so_far() {
+    thread_local Square joined;
+    return joined.data();
+  }
 
   template <class Use>
   static void in_numbers(Vector& values, const Use& use) {

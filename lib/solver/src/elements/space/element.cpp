@@ -1,7 +1,7 @@
 #include "elements/space/element.hpp"
 
 #include "elements/plane/rod_point.hpp"
-#include "elements/space/rod_point.hpp"
+#include "elements/space/warping.hpp"
 
 namespace equipath::detail::spatial {
 namespace {
@@ -93,6 +93,11 @@ void Element::add_stations(const LocalState& at, const Origin& origin,
          .yielded = slice.yielded,
          .plastic_strain = slice.plastic_strain,
          .warping = slice.warping});
+    // At a step in the section, the station has that of this element.
+    constexpr double inset = 1e-13;
+    if (slice.warping)
+      divide_torque(*section_, s + (xi < 0.5 ? inset : -inset), warps_ > 0, at.theory,
+                    stations.back());
   }
 }
 

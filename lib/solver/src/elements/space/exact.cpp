@@ -262,9 +262,8 @@ class ExactRod : public Element {
     double wave = rigid_ ? 0 : at.theory.prestressed ? 0.3 : 0.003;
     for (Index k = 1; k <= order; ++k)
       wave *= length_ * std::sqrt(wave_number) / (4.0 * static_cast<double>(k));
-    // Where the torsional stiffness is lost all along, without warping, any twist is a mode.
-    constexpr double lost = 1e-3;
-    const bool shows_mode = walls_.empty() ? bed_ != nullptr : warping_ || torsion_left > lost;
+    const bool shows_mode =
+        walls_.empty() ? bed_ != nullptr : warping_ || torsion_left > lost_torsion;
     if (!shows_mode && (at.theory.prestressed || !walls_.empty())) return wave;
     const double tail = std::max({last_terms.col(1).norm() / 100, last_terms.col(0).norm() / 1000,
                                   at.unknowns.segment<4>(row_of(order)).norm(),
@@ -650,19 +649,10 @@ class ExactRod : public Element {
   }
 
   space::Warping warping_at(const LocalState& at, double xi) const {
-    const double torsion =
-        1 / compliance_of(*section_, std::lerp(placement_.from, placement_.to, xi)).moment[0];
-    space::Warping found;
-    if (warping_) {
-      found = warping_->at(xi, at.unknowns[twist_row(0)], bimoments_in(at.unknowns));
-    } else {
-      Values p(basis_.points());
-      legendre(xi, std::span(p.data(), p.size()));
-      for (Index k = 0; k < p.size(); ++k)
-        found.twist_rate += p[k] * at.unknowns[stress_row() + 4 * k + 1] / torsion;
-    }
-    found.saint_venant_torque = torsion * found.twist_rate;
-    return found;
+    if (warping_) return warping_->at(xi, at.unknowns[twist_row(0)], bimoments_in(at.unknowns));
+    Values twists(basis_.points());
+    for (Index g = 0; g < basis_.points(); ++g) twists[g] = bending_at(at, g).twist;
+    return {.twist_rate = basis_.lagrange(xi).dot(twists)};
   }
 
   // The twist that the last terms of the series of k would make over the member.

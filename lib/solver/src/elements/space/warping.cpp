@@ -44,16 +44,35 @@ space::Warping WarpingField::at(double xi, double first_end, const Values& stres
   const Values moments = compliance.lazyProduct(stress);  // of k'
   space::Warping sum{.twist_rate = twist_unit_ * first_end + xi * moments[0],
                      .bimoment = -stress.dot(p.head(terms()))};
-  for (Index i = 1; i < terms(); ++i) {
-    sum.twist_rate += moments[i] * (p[i + 1] - p[i - 1]) / 2;
-    for (Index j = i - 1; j >= 0; j -= 2)
-      sum.torque -= static_cast<double>(4 * j + 2) * p[j] * stress[i] / length_;
-  }
+  for (Index i = 1; i < terms(); ++i) sum.twist_rate += moments[i] * (p[i + 1] - p[i - 1]) / 2;
   return sum;
 }
 
 double WarpingField::tail(const Values& stress) const {
   return compliance.bottomRows<2>().lazyProduct(stress).cwiseAbs().maxCoeff() / 2;
+}
+
+void divide_torque(const Section& section, double s, bool warps, const Theory& theory,
+                   space::Station& station) {
+  constexpr int newton_steps = 8;  // the torque is cubic in k, and jumps under a point load
+  const Walls walls = walls_of(section, s);
+  const Vector3d force = vector_of(station.force);
+  const Vector3d moment = vector_of(station.moment);
+  const double torsion = 1 / compliance_of(section, s).moment[0];
+  const double quartic = theory.large ? walls.quartic : 0;
+  double stiffness = torsion + (theory.large || theory.second_order ? force[0] * walls.polar : 0);
+  if (theory.large)
+    stiffness += force[0] * walls.shear_centre.squaredNorm() + walls.wagner.dot(pure(moment));
+  double& k = station.warping->twist_rate;
+  const auto unresisted = [&] {
+    return (moment - walls.shear_centre.cross(force))[0] - (stiffness + quartic * k * k / 2) * k;
+  };
+  for (int step = 0; step < newton_steps && !warps; ++step) {
+    const double slope = stiffness + 1.5 * quartic * k * k;
+    if (std::abs(slope) > lost_torsion * torsion) k += unresisted() / slope;
+  }
+  station.warping->torque = warps ? unresisted() : 0;
+  station.warping->saint_venant_torque = torsion * k;
 }
 
 }  // namespace equipath::detail::spatial

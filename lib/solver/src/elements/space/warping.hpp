@@ -13,6 +13,10 @@
 
 namespace equipath::detail::spatial {
 
+// The share of GJ below which Wagner's terms count as having cancelled it. Without warping, any
+// rate of twist is then in equilibrium.
+inline constexpr double lost_torsion = 1e-3;
+
 class WarpingField {
  public:
   // The rates of twist at the Gauss points and then the unknowns of the two ends, or the terms of
@@ -22,7 +26,7 @@ class WarpingField {
   WarpingField(const Segment& segment, const RotationBasis& basis, double length);
 
   Index terms() const { return compliance.rows(); }
-  // With the unknown of the first end. Saint-Venant's torque is left at 0.
+  // With the unknown of the first end. The torques are left at 0.
   space::Warping at(double xi, double first_end, const Values& stress) const;
   // The size of the last terms of the series of k.
   double tail(const Values& stress) const;
@@ -35,5 +39,10 @@ class WarpingField {
   double length_;
   double twist_unit_;
 };
+
+// Divides a station's torque into its parts, for the section at the fraction s. Without `warps` it
+// is the torque that decides the rate of twist, and the station's own serves as a first guess.
+void divide_torque(const Section& section, double s, bool warps, const Theory& theory,
+                   space::Station& station);
 
 }  // namespace equipath::detail::spatial
