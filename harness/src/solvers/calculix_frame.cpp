@@ -182,11 +182,13 @@ class FrameBuilder {
       for (std::size_t i = 0; i < D::axes; ++i) slides[i] = *releases_of(member, end)[i];
       const bool sliding = slides != std::array<bool, 3>{};
       refuse(sliding && !frame_.linear, "sliding-ends at large rotations");
+      refuse(sliding && !is_beam(member), "sliding-ends of a rigid member");
       if (is_bar(member) ? !solids_ : given == Stiffnesses{} && !sliding) continue;
       refuse(turns_in_space() && given != free, "a pin or an end spring at large rotations");
       std::size_t& node = end == 0 ? mesh_.chains[m].front() : mesh_.chains[m].back();
       frame_.points.push_back(Vector3(frame_.points[node]));
       node = frame_.points.size() - 1;
+      if (sliding) sliding_.insert(node);
       frame_.ends.push_back({node, member.nodes[end], given,
                              axes_at(axis_of(model_, member), static_cast<double>(end)), slides});
     }
@@ -245,7 +247,7 @@ class FrameBuilder {
     refuse(is_bar(member) && moment != Vector3{}, "a moment on a bar");
     for (std::size_t dof = 0; dof < 3; ++dof) {
       forces[{chain[i], dof + 3}] += moment[dof];
-      if (i > 0 && i + 1 < chain.size()) {
+      if ((i > 0 && i + 1 < chain.size()) || sliding_.contains(chain[i])) {
         forces[{chain[i], dof}] += force[dof];
       } else {
         const double share = is_beam(member) ? static_cast<double>(i > 0) : t;
@@ -313,6 +315,7 @@ class FrameBuilder {
   const M& model_;
   decltype(mesh_of(std::declval<M>())) mesh_;
   Frame frame_;
+  std::set<std::size_t> sliding_;  // the ends that do, which take their own loads
   bool solids_ = false;
 };
 

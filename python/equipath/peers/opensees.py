@@ -535,10 +535,11 @@ class Structure:
         for end, (share, sign) in enumerate(((1 - t, 1), (t, -1))):
             extra = share * (1 - share) * (2 * share - 1)
             parts = (share * f + extra * a for f, a in zip(force, across, strict=True))
-            self.load(element.nodes[end], tuple(parts))
+            own = self.parts[element.index][1]
+            self.load((own if any(element.slides(end)) else element.nodes)[end], tuple(parts))
             if any(turning):
                 arm = sign * element.length * share**2 * (1 - share)
-                self.load(self.parts[element.index][1][end], moment=tuple(arm * m for m in turning))
+                self.load(own[end], moment=tuple(arm * m for m in turning))
 
     def position(self) -> Position:
         """The load factor and the free displacements, with translations over the size."""

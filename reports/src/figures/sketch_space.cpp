@@ -20,7 +20,7 @@ class SpaceSketcher {
   Plot draw() {
     add_supports();
     board_.add_springs();
-    Series outlines{"sections, enlarged if small", {}, {.colour = Colour::green, .width = 1.3}};
+    Series outlines{"sections, enlarged if small", {}, {.colour = Colour::black, .width = 1}};
     Pose sections = unloaded_pose(frame_);
     for (std::size_t m = 0; m < model_.members.size(); ++m) {
       const space::Member& member = model_.members[m];
