@@ -22,8 +22,8 @@ struct FibreBeam {
 std::vector<FibreBeam> fibre_beams() {
   const Ladder flange{2, 1};
   const Ladder web{16, 12, 8, 6, 4};
-  const Ladder steps{40, 28, 20, 14, 10, 7, 5};
-  const Ladder tolerance{10, 100, 1000, 10000};
+  const Ladder steps{40, 28, 20, 14, 10, 7, 5, 3, 2};
+  const Ladder tolerance{10, 100, 1000, 10000, 100000};
   const Ladder few{8, 6, 5, 4, 3, 2, 1};
   const Ladder many{20, 16, 13, 10, 8, 6, 4};
   return {{"forceBeamColumn", {few, few, {6, 5, 4, 3}, flange, web, steps, tolerance}},
