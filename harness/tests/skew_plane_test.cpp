@@ -199,8 +199,9 @@ TEST(SkewPlane, PlaneElasticCasesGiveTheirPlaneAnswers) {
     const auto run = read_case(file).runs.front();
     const auto needs = [&](const char* need) { return has_need(run.model, need); };
     if (run.expected_end ||
-        std::ranges::any_of(
-            std::array{"space", "plasticity", "moment-law", "pressure", "imperfections"}, needs))
+        std::ranges::any_of(std::array{"space", "plasticity", "fibre-sections", "moment-law",
+                                       "pressure", "imperfections"},
+                            needs))
       continue;
     SCOPED_TRACE(file.name);
     const Model plane = continuum_of(run.model.plane());

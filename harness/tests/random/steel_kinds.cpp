@@ -273,6 +273,7 @@ void draw_biaxial(SpaceBuilder& b) {
 
 // A column and a beam or two from its head to walls. The joint is moved across the first beam.
 void draw_corner(SpaceBuilder& b) {
+  b.model.accuracy = 10 * accuracy;  // it would cost as much as all other kinds
   const Steel steel(b, 0.75);
   const std::size_t joint = b.node({0, 0, 1});
   const Strength column = steel_beam(b, b.clamp({b.within(0.1), 0, 0}), joint, steel);
@@ -306,8 +307,8 @@ void draw_steel_ties(SpaceBuilder& b) {
 template <class AnyBuilder, void (*draw)(AnyBuilder&)>
 Trial steel_trial(unsigned seed) {
   AnyBuilder b(seed);
-  draw(b);
   b.model.accuracy = accuracy;
+  draw(b);
   disguise(b);
   const FrameOf frame = b;  // NOLINT(*-slicing): the dice are spent
   return {
