@@ -196,6 +196,19 @@ TEST(Verification, ReportsTheErrorOfAChosenMeshAndDoesNotFail) {
   EXPECT_THAT(result.warnings, ElementsAre(HasSubstr("chosen element, mesh or method")));
 }
 
+TEST(Verification, WarnsOfLargeRotationsInSecondOrderGeometry) {
+  for (const double moment : {0.19, 0.21}) {
+    Model model = cantilever(1000);
+    model.geometry = Geometry::second_order;
+    model.steps = {{.nodal_loads = {{.node = 1, .mz = moment}}},
+                   {.nodal_loads = {{.node = 1, .mz = -moment}}}};
+    Result result = completed(model);
+    result.warnings.clear();
+    verify_result(model, result);
+    EXPECT_EQ(result.warnings.size(), moment > 0.2 ? 1U : 0U);
+  }
+}
+
 // A simple span with an end moment, whose own moment peaks at s = 0.55.
 TEST(Verification, HoldsAYieldMomentBetweenStations) {
   Model model = cantilever(1e4);
@@ -324,6 +337,7 @@ TEST(Verification, ReplaysTheMomentsOfABeamThatHardens) {
   Model model = tip_loaded(1.5);
   model.sections[0].yield_moment = 1;
   model.sections[0].hardening = 0.05;
+  model.members[0].element = "inelastic";
   const auto path = [](double softness) {
     return result_along({bent_cantilever(1.5, softness), bent_cantilever(1.5, softness, true)});
   };

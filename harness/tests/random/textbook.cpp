@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "equipath/shapes.hpp"
 #include "trials.hpp"
 
 namespace equipath::frames {
@@ -155,6 +156,17 @@ void pressed_arc(Builder& b, std::size_t from, std::size_t to, double middle) {
   join(b, from, to);
   b.model.members.back().through = Point{std::cos(middle), std::sin(middle)};
   b.step().member_loads.push_back({.member = b.model.members.size() - 1, .pressure = 1});
+}
+
+// A thin-walled beam from the origin to (1, 0, 0), whose first node is pinned and cannot twist.
+SpaceBuilder thin_walled_beam(Builder& b, Geometry geometry, const space::Section& section) {
+  SpaceBuilder s(static_cast<unsigned>(b.pick(1U << 30U)));
+  straight_rod(b, 1 + b.pick(3), 1);
+  s.model = set_into_space(b.model, 1);
+  s.model.geometry = geometry;
+  s.model.sections = {section};
+  s.hold(0, {space::Dof::ux, space::Dof::uy, space::Dof::uz, space::Dof::rx});
+  return s;
 }
 
 }  // namespace
@@ -424,6 +436,106 @@ Trial draw_hardening_cantilever(Builder& b) {
     r.expect("the deflection", r.across(last, 1), plastic + (unloaded ? 0 : force / 3),
              plastic + force / 3);
   });
+}
+
+// A rectangular cantilever under p times the tip force that first yields it deflects by
+// (5 − (3 + p) √(3 − 2p))/p² times as much as under that force.
+Trial draw_yielding_rectangle(Builder& b) {
+  const std::size_t last = straight_rod(b, 1 + b.pick(2), 1);
+  const double first = b.decades(-3, -1.5);
+  const double p = b.between(1.05, 1.45);
+  const SectionShape shape{.depth = b.decades(-2, -0.7), .width = b.decades(-2, -0.7)};
+  const double E = 1 / constants_of(shape).Iz;
+  b.model.geometry = Geometry::linear;
+  b.model.sections[0] = {
+      .name = "s", .E = E, .yield_stress = E * first * shape.depth / 2, .shape = shape};
+  fill_constants(b.model.sections[0]);
+  b.hold(0, {Dof::ux, Dof::uy, Dof::rz});
+  b.push(last + 1, 0, p * first);
+  const bool unloaded = b.chance(0.5);
+  if (unloaded) b.repeat(0, -1);
+  const double loaded = first / 3 * (5 - (3 + p) * std::sqrt(3 - 2 * p)) / (p * p);
+  return disguised(b, [=](Reading& r) {
+    r.tolerance = plastic_tolerance;
+    r.expect("the deflection", r.across(last, 1), loaded - (unloaded ? p * first / 3 : 0), loaded);
+  });
+}
+
+// A free beam on a bed of k = 4 β⁴ EI sinks under a force P at its middle by
+// P β (cosh βL + cos βL + 2)/(2 k (sinh βL + sin βL)). If it may lift off, βL is at most π.
+Trial draw_bed(Builder& b) {
+  const double beta = b.decades(0, 1.7);
+  const bool lifts = b.chance(0.5);
+  const double k = 4 * std::pow(beta, 4);
+  straight_rod(b, 2, b.decades(3, 7));
+  b.model.geometry = Geometry::linear;
+  for (Member& member : b.model.members)
+    member.foundation = {k, lifts ? std::optional(Only::compression) : std::nullopt};
+  b.hold(0, {Dof::ux});
+  b.push(1, 0, -1);
+  const double x = lifts ? std::min(beta, pi) : beta;
+  return disguised(b, [=](Reading& r) {
+    r.expect("the settlement", r.across(0, 1),
+             beta / (2 * k) * (std::cosh(x) + std::cos(x) + 2) / (std::sinh(x) + std::sin(x)));
+  });
+}
+
+// A cantilever of GJ = 1 whose warping is held twists under a torque T by T (1 − tanh λ/λ), with
+// λ² = GJ/EIw.
+Trial draw_torsion(Builder& b) {
+  const double lambda = b.decades(-0.5, 3);
+  const std::array centre{b.within(0.05), b.within(0.05)};
+  SpaceBuilder s = thin_walled_beam(b, Geometry::linear,
+                                    {.name = "s",
+                                     .E = 1,
+                                     .G = 0.4,
+                                     .A = b.decades(4, 6),
+                                     .Iy = b.decades(0, 3),
+                                     .Iz = b.decades(0, 3),
+                                     .J = 2.5,
+                                     .Iw = 1 / (lambda * lambda),
+                                     .shear_centre = centre});
+  const std::size_t last = s.model.members.size() - 1;
+  s.hold(0, {space::Dof::ry, space::Dof::rz});
+  s.model.warping_supports = {0};
+  s.step().nodal_loads.push_back({.node = last + 1, .moment = {0.1, 0, 0}});
+  const double twist = 0.1 * (1 - std::tanh(lambda) / lambda);
+  return disguised(s, [=](Reading& r) {
+    r.expect("the twist", norm(r.end(last, 1).rotation), twist);
+    r.expect("the centroid's swing", r.across(last, 1), twist * std::hypot(centre[0], centre[1]),
+             twist);
+  });
+}
+
+// A strut on forks has its shear centre at ys, and r² = (Iy + Iz)/A + ys². It buckles in flexure
+// with torsion at the lesser root of r² (P − Py)(P − Pt) = P² ys², where Py = π² EIy and
+// Pt = (GJ + π² EIw)/r².
+Trial draw_twisting_strut(Builder& b) {
+  const double area = b.decades(3, 5);
+  const double Iz = b.between(2, 10);
+  const double ys = b.within(std::sqrt(Iz / area));
+  const double r2 = (1 + Iz) / area + ys * ys;
+  const double Py = pi * pi;
+  const double Pt = Py * b.decades(-0.5, 0.5);
+  const double warped = b.between(0.15, 0.9);  // the share of Pt that is due to Iw
+  SpaceBuilder s = thin_walled_beam(b, Geometry::second_order,
+                                    {.name = "s",
+                                     .E = 1,
+                                     .G = 0.4,
+                                     .A = area,
+                                     .Iy = 1,
+                                     .Iz = Iz,
+                                     .J = (1 - warped) * Pt * r2 / 0.4,
+                                     .Iw = warped * Pt * r2 / (pi * pi),
+                                     .shear_centre = {{ys, 0}}});
+  const std::size_t tip = s.model.members.size();
+  const double root = std::sqrt(std::pow(Py - Pt, 2) + 4 * Py * Pt * ys * ys / r2);
+  const double critical = 2 * Py * Pt / (Py + Pt + root);
+  s.hold(tip, {space::Dof::uy, space::Dof::uz, space::Dof::rx});
+  s.push(tip, {-1, 0, 0});
+  s.step().until.value = b.between(1.01, 1.3) * critical;
+  return disguised(
+      s, [=](Reading& r) { r.expect("the critical load", r.first_critical(), critical); });
 }
 
 }  // namespace equipath::frames

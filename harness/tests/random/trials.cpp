@@ -14,7 +14,7 @@ struct TrialKind {
 };
 
 // Seeds take these in turn. The kinds that vary most stand twice.
-constexpr std::array<TrialKind, 20> trial_rota{{
+constexpr std::array<TrialKind, 25> trial_rota{{
     {"strut", draw_strut},
     {"split-member", draw_split_member},
     {"leaning-strut", draw_leaning_strut},
@@ -35,6 +35,11 @@ constexpr std::array<TrialKind, 20> trial_rota{{
     {"plastic-span", draw_plastic_span},
     {"split-step", draw_split_step},
     {"hardening", draw_hardening_cantilever},
+    {"bed", draw_bed},
+    {"split-member", draw_split_member},
+    {"torsion", draw_torsion},
+    {"twisting-strut", draw_twisting_strut},
+    {"rectangle", draw_yielding_rectangle},
 }};
 
 template <class AnyModel>

@@ -48,6 +48,10 @@ Trial draw_sway(Builder& b);
 Trial draw_catenary(Builder& b);
 Trial draw_plastic_span(Builder& b);
 Trial draw_hardening_cantilever(Builder& b);
+Trial draw_yielding_rectangle(Builder& b);
+Trial draw_bed(Builder& b);
+Trial draw_torsion(Builder& b);
+Trial draw_twisting_strut(Builder& b);
 
 Trial draw_split_member(Builder& b);
 Trial draw_split_step(Builder& b);

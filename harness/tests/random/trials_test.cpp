@@ -28,7 +28,7 @@ Family sweeps() {
 }
 
 TEST(Sweeps, FindAnErrorOfAThousandthInEveryKind) {
-  for (unsigned seed = 0; seed < 20; ++seed) {
+  for (unsigned seed = 0; seed < 25; ++seed) {
     const Trial trial = sweeps().trial_of(seed);
     std::vector<space::Result> results;
     results.reserve(trial.models.size());

@@ -23,6 +23,8 @@ inline constexpr double displacement_accuracy = 1e-9;
 inline constexpr double integration_accuracy = 1e-8;
 // An accuracy is aimed at by an estimate, so a result may miss it by this factor.
 inline constexpr double accuracy_margin = 10;
+// Second-order geometry takes the cosine of a rotation for 1, which is wrong by 2% here.
+inline constexpr double large_rotation = 0.2;
 
 // What the errors of each kind are divided by.
 struct Scales {
@@ -73,6 +75,7 @@ struct MemberEnds {
 struct Findings {
   Verification verification{};
   Verification::Finding overstress{};  // beyond a yield limit, where that is no failure
+  double assumed_small = 0;            // the largest rotation that the geometry takes for small
   std::map<std::string, std::set<std::string>> skipped{};  // what was left out, and where
 };
 

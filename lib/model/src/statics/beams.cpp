@@ -28,10 +28,14 @@ class BeamCheck {
               std::ranges::all_of(stations, [](const Station& at) { return !!at.warping; })),
         rod_(audit, m, span_, thin_),
         yielding_(audit, m, stations),
-        hinged_(yielding_.yield_moment && !yielding_.hardens &&
-                !audit.plane()->members[m].gauss_points) {
+        hinged_(yielding_.yield_moment && !yielding_.hardens && !has_chosen_sections() &&
+                std::ranges::all_of(audit.model().steps, [](const Step& step) {
+                  return step.method == Method::automatic;
+                })) {
+    const bool refines =
+        member_.element == "exact" || (member_.element == "inelastic" && yielding_.yield_moment);
     claim_.strict = audit.continuum || member_.element == "rigid" ||
-                    (member_.element == "exact" && !member_.divisions && !member_.order);
+                    (refines && !member_.divisions && !has_chosen_sections());
     claim_.doubt = line_.doubt;
     if (claim_.doubt > failure_limit) {
       const double decade = std::pow(10, std::ceil(std::log10(claim_.doubt)));
@@ -39,8 +43,8 @@ class BeamCheck {
            ", since an imperfect axis is known only at its stations");
     }
     if (!thin_ && is_thin_walled(audit.model(), member_)) skip("warping, which the result lacks");
-    if (yielding_.in_fibres && !audit.model().accuracy)
-      claim_.doubt += accuracy_margin * fibre_accuracy;
+    if ((yielding_.in_fibres || yielding_.yield_moment) && !hinged_ && !audit.model().accuracy)
+      claim_.doubt += accuracy_margin * spread_accuracy;
     ends_.loads.claim = claim_;
     // Hinges on a straight member are exact in linear geometry, whatever its mesh.
     if (hinged_ && is_linear() && line_.is_straight()) ends_.loads.claim.strict = true;
@@ -108,6 +112,9 @@ class BeamCheck {
   };
 
   bool is_linear() const { return audit_.model().geometry == Geometry::linear; }
+  bool has_chosen_sections() const {
+    return member_.order || (audit_.plane() && audit_.plane()->members[m_].gauss_points);
+  }
   void skip(const std::string& what) const { audit_.skip(what, audit_.name_of(m_)); }
 
   End end_at(const Station& at) const {
@@ -167,7 +174,8 @@ class BeamCheck {
     piece.bending.plastic = flow->strain;
     piece.angle_doubt += piece.length * std::hypot(flow->error[1], flow->error[2]);
     piece.stretch_doubt = piece.length * flow->error[0];
-    if (flow->error != Vector3{}) skip("errors of some percent in a plastic strain");
+    if (flow->error != Vector3{})
+      skip("the exact plastic strains, which are only held between bounds");
   }
 
   // Warping dies out at the rate √(GJ/EIw), with Wagner's terms in GJ. A layer that is too thin to

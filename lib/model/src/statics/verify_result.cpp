@@ -125,7 +125,7 @@ struct Subject {
 };
 
 Findings findings_of(const History& history, const std::vector<Subject>& subjects,
-                     const std::optional<Continuum>& continuum) {
+                     const std::optional<Continuum>& continuum, double estimate) {
   const Model& model = history.frame.model;
   const Proportions proportions(model);
   Largest path;
@@ -138,11 +138,14 @@ Findings findings_of(const History& history, const std::vector<Subject>& subject
       continue;
     }
     const Claim claim{continuum || is_converged(model, state.step),
-                      accuracy_margin * model.accuracy.value_or(0)};
+                      accuracy_margin * std::max(model.accuracy.value_or(0), estimate)};
     check_structure({history, continuum, state,
                      std::span(history.path).first(std::min(path_before, history.path.size())),
                      when, claim, scales_of(history, proportions, path, state), findings});
   }
+  path.include(subjects[0].state);
+  if (model.geometry == Geometry::second_order)
+    findings.assumed_small = std::max(path.rotation, path.translation / proportions.size);
   std::vector<std::string>& unchecked = findings.verification.unchecked;
   if (!model.imperfections.empty())
     unchecked.emplace_back("that the unstressed shape is that of the buckling modes");
@@ -177,6 +180,12 @@ void conclude(Findings findings, AnyResult& result) {
                               figure(found.discretisation.error) + " in " +
                               found.discretisation.place);
   }
+  if (findings.assumed_small > large_rotation) {
+    result.warnings.push_back(
+        "second-order geometry assumes small rotations, but the largest rotation, or displacement "
+        "over the model's size, is " +
+        figure(findings.assumed_small) + "; use nonlinear geometry");
+  }
   result.verification = std::move(found);
 }
 
@@ -193,7 +202,7 @@ void audit_result(const Frame& frame, AnyResult& result,
                         " at critical point " + std::to_string(subjects.size())});
   }
   const History history(frame, std::move(path), result.events);
-  conclude(findings_of(history, subjects, continuum), result);
+  conclude(findings_of(history, subjects, continuum, result.error_estimate.value_or(0)), result);
 }
 
 }  // namespace

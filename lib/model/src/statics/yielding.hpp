@@ -10,8 +10,8 @@
 
 namespace equipath::space::statics {
 
-// The relative error by which a beam that yields fibre by fibre is refined, unless the model says.
-inline constexpr double fibre_accuracy = 1e-5;
+// The relative error by which a beam whose yielding spreads is refined, unless the model says.
+inline constexpr double spread_accuracy = 1e-5;
 
 class Yielding {
  public:
