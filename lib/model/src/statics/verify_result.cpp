@@ -130,6 +130,9 @@ Findings findings_of(const History& history, const std::vector<Subject>& subject
   const Proportions proportions(model);
   Largest path;
   for (const Snapshot& state : history.path) path.include(state);
+  // A result that admits an error is held to that, but no admission excuses a large one.
+  const double accuracy =
+      std::max(model.accuracy.value_or(0), std::min(estimate, warning_limit / accuracy_margin));
   Findings findings;
   for (const auto& [state, path_before, when] : subjects) {
     if (!is_whole(model, state)) {
@@ -137,8 +140,7 @@ Findings findings_of(const History& history, const std::vector<Subject>& subject
                                            "a state that lacks nodes or stations" + when};
       continue;
     }
-    const Claim claim{continuum || is_converged(model, state.step),
-                      accuracy_margin * std::max(model.accuracy.value_or(0), estimate)};
+    const Claim claim{continuum || is_converged(model, state.step), accuracy_margin * accuracy};
     check_structure({history, continuum, state,
                      std::span(history.path).first(std::min(path_before, history.path.size())),
                      when, claim, scales_of(history, proportions, path, state), findings});

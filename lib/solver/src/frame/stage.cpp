@@ -21,12 +21,23 @@ Vector3d in_global_axes(const Frame& frame, std::size_t m, const space::Vector3&
   return values;
 }
 
-// In second-order theory a pressure is a dead load.
-LoadValues values_at(const Frame& frame, const space::MemberLoad& load, double pressure, double s) {
+// Whether a bow or an imperfection turns a dead pressure along a beam whose elements can follow it.
+bool bends_pressure(const Frame& frame, std::size_t m, double pressure) {
+  return pressure != 0 && frame.geometry == Geometry::second_order && !frame.traits[m].bar &&
+         frame.traits[m].features.varying_loads &&
+         (frame.members[m].bow[0] != 0 || !frame.imperfections.empty());
+}
+
+// In second-order theory a pressure is a dead load, normal to the unstressed axis.
+LoadValues values_at(const Mesh& mesh, const space::MemberLoad& load, double pressure, double s) {
+  const Frame& frame = mesh.frame;
   Vector3d line = in_global_axes(frame, load.member, load.q, load.axes, s);
-  if (pressure != 0 && frame.geometry == Geometry::second_order)
+  if (bends_pressure(frame, load.member, pressure)) {
+    line += std::exchange(pressure, 0) * mesh.section_axes(load.member, s).col(1);
+  } else if (pressure != 0 && frame.geometry == Geometry::second_order) {
     line +=
         in_global_axes(frame, load.member, {0, std::exchange(pressure, 0), 0}, LoadAxes::member, s);
+  }
   return load.profile(s) *
          (LoadValues() << line, load.strain, vector_of(load.curvature), pressure).finished();
 }
@@ -86,8 +97,9 @@ void add_loads(const Mesh& mesh, const std::vector<double>& ends, Stage& stage) 
     for (std::size_t i = 0; i < step.member_loads.size() && k <= ends.size(); ++i) {
       const space::MemberLoad& load = step.member_loads[i];
       SpanLoads& loads = span_loads(mesh, load.member, stage);
-      loads.add([&](double s) { return values_at(frame, load, frame.pressure_of(k, i), s); },
-                load.from, load.to, frame.varies(k, i), size_of(load));
+      const double pressure = frame.pressure_of(k, i);
+      loads.add([&](double s) { return values_at(mesh, load, pressure, s); }, load.from, load.to,
+                frame.varies(k, i) || bends_pressure(frame, load.member, pressure), size_of(load));
       if (!has_couple(load)) continue;
       loads.add_couple(
           [&](double s) -> Couple {
