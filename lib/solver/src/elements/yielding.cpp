@@ -9,7 +9,12 @@ using Eigen::Index;
 
 YieldingSpan::YieldingSpan(std::shared_ptr<YieldingMember> member, const RotationBasis& basis,
                            double from, double to)
-    : member_(std::move(member)), basis_(basis), from_(from), to_(to) {
+    : member_(std::move(member)),
+      basis_(basis),
+      finding_(member_->findings[from]),
+      from_(from),
+      to_(to) {
+  finding_.reserves.fill(1);
   for (const GaussPoint& point : basis.rule)
     points_.push_back({member_->laws(std::lerp(from, to, point.position))});
 }
@@ -45,43 +50,71 @@ Yielded YieldingSpan::yielded(const Strains& strains, double xi) const {
 }
 
 void YieldingSpan::commit(const Strains& strains, double length) {
+  Strains elastic = strains;  // which the same forces would give
   for (Index g = 0; g < basis_.points() && !is_elastic(); ++g) {
     Point& point = points_[g];
-    if (keeps_regime_) point.committed = {strains.col(g), respond(g, strains.col(g))};
-    point.law->commit(strains.col(g));
+    const Answer answer{strains.col(g), respond(g, strains.col(g))};
+    const double missed = point.law->commit(answer.strain);
+    // Where a stage begins, the fibres turn exactly at a commit.
+    if (!point.committed.strain.hasNaN())
+      member_->missed += missed * basis_.rule[g].weight * length;
+    if (keeps_regime_) point.committed = answer;
     point.last = {};
-    if (!point.law->is_virgin()) member_->has_yielded = 1;
+    if (point.law->is_virgin()) continue;
+    member_->has_yielded = 1;
+    elastic.col(g) = point.law->elastic_strain(answer.response.force);
   }
-  examine(strains, length);
+  sample_reserves(elastic);
+  estimate_error(strains, length);
 }
 
-// The last term of the strains' Legendre series measures what the next ones would add.
-void YieldingSpan::examine(const Strains& strains, double length) {
-  constexpr double smooth_share = 0.03;  // of the error at the nodes that a kink would leave
-  constexpr double at_yield = 1e-6;      // of the yield stress
-  constexpr double gathered = 4;         // times the strain of the next section
-  const auto size_of = [&](const Eigen::Vector3d& strain) {
-    return std::max(std::abs(strain[0]) * (to_ - from_), strain.tail<2>().norm() * length);
+// The forces are smooth where the strains are not, so they place a zone even on a coarse mesh.
+void YieldingSpan::sample_reserves(const Strains& elastic) {
+  constexpr int intervals = YieldingMember::Finding::intervals;
+  constexpr double ample = 0.5;  // at every section; no zone then lies between them
+  const Index points = basis_.points();
+  bool near = false;
+  for (Index g = 0; g < points; ++g) near = near || points_[g].law->reserve(elastic.col(g)) < ample;
+  if (!near) return;
+  const Strains series = elastic.lazyProduct(basis_.expansion);
+  std::array<double, max_order> p{};
+  for (int i = 0, g = 1; i <= intervals; ++i) {
+    const double xi = 1.0 * i / intervals;
+    legendre(xi, std::span(p).first(points));
+    SectionStrain strain = SectionStrain::Zero();
+    for (Index k = 0; k < points; ++k) strain += p[k] * series.col(k);
+    while (g + 1 < points && basis_.rule[g].position < xi) ++g;
+    const double before = basis_.rule[g - 1].position;
+    const double reserve =
+        std::lerp(points_[g - 1].law->reserve(strain), points_[g].law->reserve(strain),
+                  (xi - before) / (basis_.rule[g].position - before));
+    finding_.reserves[i] = std::min(finding_.reserves[i], reserve);
+  }
+}
+
+// The last term of the strains' Legendre series measures what the next ones would add. Symmetry
+// can cancel it, so the one before counts too, times the rate at which the series decays.
+void YieldingSpan::estimate_error(const Strains& strains, double length) {
+  constexpr double elastic_decay = 0.03;  // from one term to the next
+  // An error in passing lasts only through the fibres that unload meanwhile.
+  constexpr double passing_share = 0.3;
+  constexpr double plastic_decay = 0.3;  // over that of the two terms before, as at a kink
+  const auto term = [&](Index degree) {
+    const SectionStrain part =
+        strains.lazyProduct(basis_.expansion.col(std::max<Index>(degree, 0)));
+    return std::max(std::abs(part[0]) * (to_ - from_), part.tail<2>().norm() * length);
   };
   const Index last = basis_.points() - 1;
-  Index plastic = 0;
-  for (Index g = 0; g <= last; ++g) {
-    if (!points_[g].law->is_virgin() || points_[g].law->reserve(strains.col(g)) < at_yield)
-      ++plastic;
-  }
-  YieldingMember::Finding& finding = member_->findings[from_];
-  finding.front = plastic > 0 && plastic <= last;
-  const double error =
-      (plastic > 0 ? 1 : smooth_share) * size_of(strains.lazyProduct(basis_.expansion.col(last)));
-  if (error > finding.error) {
-    const auto exceeds = [&](Index end, Index next) {
-      return !points_[end].law->is_virgin() &&
-             size_of(strains.col(end)) > gathered * size_of(strains.col(next));
-    };
-    finding = {error, finding.front, {exceeds(0, 1), exceeds(last, last - 1)}};
-  }
+  const double before = term(last - 1);
+  const bool elastic =
+      std::ranges::all_of(points_, [](const Point& point) { return point.law->is_virgin(); });
+  finding_.latest = elastic || before == 0
+                        ? elastic_decay * (term(last) + elastic_decay * before)
+                        : std::max(term(last), plastic_decay * before * before /
+                                                   std::max(term(last - 2), before));
+  finding_.error = std::max(finding_.error, passing_share * finding_.latest);
   if (from_ == 0) member_->summed = 0;
-  member_->summed += size_of(strains.lazyProduct(basis_.expansion.col(0)));
+  member_->summed += term(0);
   member_->deformation = std::max(member_->deformation, member_->summed);
 }
 
@@ -106,6 +139,7 @@ void YieldingSpan::switches(const std::function<Strains()>& strains, std::vector
 
 void YieldingSpan::keep_regime(bool keeps) {
   keeps_regime_ = keeps;
+  finding_.error = std::max(finding_.error, finding_.latest);
   for (Point& point : points_) point.last = point.committed = {};
 }
 

@@ -7,6 +7,7 @@
 // loads.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <map>
 #include <memory>
@@ -24,11 +25,16 @@ inline constexpr int yielding_order = 4;
 
 // One member on one pass along the path.
 struct YieldingMember {
-  // What the pass has shown of one element.
+  // What the pass has shown of one element. The errors are estimates, in radians.
   struct Finding {
-    double error = 0;             // the largest estimate so far, in radians
-    bool front = false;           // a plastic zone now ends in it
-    std::array<bool, 2> hinge{};  // its strain has gathered at that end
+    static constexpr int intervals = 16;
+    double worst() const { return std::max(error, latest); }
+
+    double error = 0;   // the largest that counts so far
+    double latest = 0;  // which counts in full if a stage ends here
+    // At equal intervals: the least reserve that an elastic section would have had under the
+    // forces there. It is negative in a plastic zone, and smooth across its ends.
+    std::array<double, intervals + 1> reserves{};
   };
 
   SectionLaws laws;
@@ -37,6 +43,7 @@ struct YieldingMember {
   std::map<double, Finding> findings{};  // by the fraction at which the element starts
   double deformation = 0;                // of all elements in radians, the largest so far
   double summed = 0;                     // the same, within one commit
+  double missed = 0;                     // by the increments, in radians: see SectionLaw::commit
 };
 
 // The sections of one element.
@@ -81,11 +88,13 @@ class YieldingSpan {
   };
 
   Yielded yielded(const Strains& strains, double xi) const;
-  void examine(const Strains& strains, double length);
+  void estimate_error(const Strains& strains, double length);
+  void sample_reserves(const Strains& elastic);
   bool is_elastic() const { return keeps_regime_ && member_->has_yielded == 0; }
 
   std::shared_ptr<YieldingMember> member_;
   const RotationBasis& basis_;
+  YieldingMember::Finding& finding_;
   double from_;
   double to_;
   bool keeps_regime_ = false;

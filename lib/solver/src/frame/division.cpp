@@ -145,7 +145,18 @@ class Cutter {
 std::vector<double> station_fractions(const Division& division, Index i, double per_member,
                                       bool high_order) {
   const double width = division.width(i);
-  Index intervals = high_order && !division.yielding && width > 1e-6 ? 4 : 1;
+  // A mesh that follows plastic zones has no round places of its own.
+  if (division.yielding) {
+    constexpr double apart = 1e-15;
+    std::vector<double> fractions{0};
+    for (int k = 1; k < per_member; ++k) {
+      const double reach = k / per_member - division.at(i);
+      if (reach > apart && reach < width - apart) fractions.push_back(reach / width);
+    }
+    fractions.push_back(1);
+    return fractions;
+  }
+  Index intervals = high_order && width > 1e-6 ? 4 : 1;
   const bool odd = division.cuts.empty() && division.pieces % 2 != 0;
   while (static_cast<double>(intervals) < per_member * width - 1e-9 || (odd && intervals == 1))
     intervals *= 2;

@@ -54,7 +54,9 @@ std::vector<std::vector<StationPlace>> station_places(const Mesh& mesh, const St
     const auto jumps = [&](int end) { return !pieces.empty() && pieces[i].jumps[end]; };
     const auto add = [&](double xi, const Wrench& load) {
       const double s = std::lerp(division.at(i), division.at(i + 1), xi);
-      on_element.push_back({std::abs(s - 0.5) < 1e-15 ? 0.5 : s, i, xi, load, xi == 0 && jumps(0)});
+      const double round = std::round(16 * s) / 16;
+      on_element.push_back(
+          {std::abs(s - round) < 1e-15 ? round : s, i, xi, load, xi == 0 && jumps(0)});
     };
     const std::vector<double> fractions =
         station_fractions(division, i, few ? 2 : 16, traits.features.self_refining);

@@ -29,8 +29,8 @@ constexpr double same_point = 1e-6;      // relative; critical points are locate
 // go on for a length that no elastic transition has.
 constexpr double plateau_slope = 1e-8;
 // Yielding fibres approach theirs without end. It counts as reached where the slope is this times
-// the square of their grain, which is well below the error of their mesh.
-constexpr double rough_plateau = 0.01;
+// the fourth power of their grain, which is well below the error of their mesh.
+constexpr double rough_plateau = 0.1;
 constexpr double plateau_step = 1e-5;
 constexpr double plateau_length = 0.01;
 // A law is on its way to a corner if it would get there within this length.
@@ -132,7 +132,7 @@ bool Watchdog::shows_mechanism(const PathPoint& from, const PathPoint& to, const
   const Metric& metric = tracker_.metric;
   const double length = metric.norm(to.state - from.state);
   const double rise = std::abs(factor_of(to.state - from.state)) / metric.load_range();
-  const double level = std::max(plateau_slope, rough_plateau * std::pow(margins.grain(), 2));
+  const double level = std::max(plateau_slope, rough_plateau * std::pow(margins.grain(), 4));
   if (length < plateau_step || rise > level * length) return false;
   const std::vector<Switch> after = tracker_.structure.switches(to.state);
   for (std::size_t i = 0; i < after.size(); ++i) {

@@ -2,54 +2,43 @@
 
 #include <utility>
 
+#include "elements/yielding.hpp"
+#include "refinement/zones.hpp"
 #include "text.hpp"
 
 namespace equipath::detail {
 namespace {
 
 constexpr double default_accuracy = 1e-5;
+constexpr double least_motion = 1e-9;  // in radians; less is not refined
 
-// Level 0. These balance the three errors on the cases of the family `plastic`.
-constexpr double first_grain = 0.12;
-constexpr double first_tolerance = 3e-3;  // of an element's estimate, over the largest motion
-constexpr double first_widest = 0.25;     // of a member
-constexpr double first_narrowest = 1. / 16;
-constexpr double first_front = 1. / 8;
+// These balance the errors on the cases of the family `plastic`. The tolerances are those of level
+// 0, relative to the largest deformation of a member.
+constexpr double first_grain = 0.3;
+constexpr double first_tolerance = 1e-3;  // of an element's estimate
+constexpr double first_missed = 3e-4;     // of the flow that a member's increments miss
+// The error of a pass in the forces, by which the next one widens its plastic zones.
+constexpr double first_margin = 0.05;
+// How many times the missed flow shows in a result: usually, and in a structure that has softened.
+constexpr double usual_effect = 4;
+constexpr double most_effect = 30;
 
 // The error at the nodes, as a share of the largest estimate of an element.
-constexpr double nodal_share = 0.1;
+constexpr double nodal_share = 0.3;
 // A change that falls by more than this in one level is taken for luck.
 constexpr double fastest_gain = 16;
-// The work of a pass is its iterations times its unknowns times its share of fibres. No pass
-// follows one with more than this for each member, at the default accuracy: it would take many
-// seconds.
-constexpr double most_work = 3e6;
+// The work of a pass is its factorisations times its unknowns, and so many fibres double that. No
+// pass follows one with more for each member, at the default accuracy: it would take many seconds.
+constexpr double doubling_fibres = 1000;
+constexpr double most_work = 6e5;
 constexpr std::size_t least_members = 3;
 constexpr int last_level = 7;
 
-double tolerance_at(int level) { return std::ldexp(first_tolerance, -2 * level); }
-
-using Finding = YieldingMember::Finding;
-
-// Halves an element as often as it needs, and appends the ends of its parts. With a kink in its
-// strains, each half has an eighth of the estimate. Towards a hinge the estimate does not fall, and
-// the error is in proportion to the last width.
-void cut(double from, double to, const Finding& whole, int level, std::vector<double>& cuts) {
-  constexpr double slack = 1.4;          // between one halving and the next
-  constexpr double most_excess = 2 * 8;  // a pass shows too little for more than two halvings
-  const double widest =
-      whole.front ? std::ldexp(first_front, -level) : std::ldexp(first_widest, -level / 2);
-  const double tolerance = tolerance_at(level);
-  const bool too_coarse =
-      whole.error > tolerance && to - from > slack * std::ldexp(first_narrowest, -2 * level);
-  if (!too_coarse && to - from < slack * widest) return cuts.push_back(to);
-  const auto half = [&](int end) {
-    Finding part{std::min(whole.error, most_excess * tolerance) / 8, whole.front};
-    if (whole.hinge[end]) part = {whole.error, whole.front, {end == 0, end == 1}};
-    return part;
-  };
-  cut(from, (from + to) / 2, half(0), level, cuts);
-  cut((from + to) / 2, to, half(1), level, cuts);
+// Of the last pass's grain, from its missed flow over what the next may have. That falls as the
+// square of the grain. A collapse load hardly depends on it, but its plateau must get flatter.
+double grain_share(double excess, bool collapsed) {
+  if (collapsed) return 0.6;
+  return most_effect * excess < 1 ? 0.7 : std::clamp(1 / std::sqrt(excess), 0.3, 0.5);
 }
 
 using Scales = std::array<double, Figures::kinds>;
@@ -94,53 +83,60 @@ YieldRefinement::YieldRefinement(std::vector<Member> members, std::optional<doub
     : members_(std::move(members)),
       accuracy_(accuracy.value_or(default_accuracy)),
       automatic_(automatic) {
-  prepare(1, divisions);
+  prepare(1, first_grain, divisions);
 }
 
 bool YieldRefinement::next_pass(std::vector<Figures> figures, const Work& work, bool may, bool must,
                                 std::vector<Division>& divisions) {
-  const double length = std::ranges::max(members_, {}, &Member::length).length;
-  double motion = 1e-9;
-  for (const Member& member : members_)
-    motion = std::max(motion, divisions[member.index].yielding->deformation);
-  // Two passes do not show the error of an element that both have.
-  const double unseen = nodal_share * tolerance_at(level_);
-  double given = 0;
+  double motion = least_motion;
+  double given = 0;  // the estimate of the worst element that the model has chosen
+  double missed = 0;
+  double fibres = 0;
   for (const Member& member : members_) {
-    for (const auto& [from, finding] : divisions[member.index].yielding->findings)
-      given = std::max(given, member.divided ? nodal_share * finding.error / motion : 0);
+    const YieldingMember& found = *divisions[member.index].yielding;
+    motion = std::max(motion, found.deformation);
+    missed = std::max(missed, found.missed);
+    fibres = std::max(fibres, static_cast<double>(found.laws(0.5)->fibres()));
+    for (const auto& [from, finding] : found.findings)
+      given = std::max(given, member.divided ? finding.worst() : 0);
   }
+  const double length = std::ranges::max(members_, {}, &Member::length).length;
   const double change = change_between(last_, figures, length);
-  const double estimate = std::max({change, last_change_ / fastest_gain, unseen});
-  estimate_ = std::max(estimate, given);
-  last_change_ = change < 1 ? change : 0;
+  // Two passes do not show the error of an element that both have.
+  const double unseen = nodal_share * std::ldexp(first_tolerance, -2 * level_);
+  const bool collapsed = figures.back().values[Figures::load_factor].size() == 1;
+  const double estimate = std::max({change, last_change_ / fastest_gain, unseen,
+                                    collapsed ? 0 : usual_effect * missed / motion});
+  estimate_ = std::max(estimate, nodal_share * given / motion);
+  // Level 0 only looks for the plastic zones, and is no measure of the next.
+  last_change_ = change < 1 && level_ > 1 ? change : 0;
   last_ = std::move(figures);
-  const bool goes_on = may && estimate > accuracy_ && level_ < last_level &&
-                       std::ldexp(static_cast<double>(work.iterations * work.dofs), level_) <
-                           most_work *
-                               static_cast<double>(std::max(members_.size(), least_members)) *
-                               std::pow(std::max(default_accuracy / accuracy_, 1.0), 1.5);
+  const double spent =
+      static_cast<double>(work.factorizations * work.dofs) * (1 + fibres / doubling_fibres);
+  const double allowed = most_work * static_cast<double>(std::max(members_.size(), least_members)) *
+                         std::pow(std::max(default_accuracy / accuracy_, 1.0), 1.5);
+  const bool goes_on = may && estimate > accuracy_ && level_ < last_level && spent < allowed;
   if (!goes_on && !must) return false;
-  if (goes_on) ++level_;
-  prepare(motion, divisions);
+  double grain = divisions[members_[0].index].yielding->grain;
+  if (goes_on) {
+    ++level_;
+    grain *= grain_share(missed / std::ldexp(motion * first_missed, -2 * level_), collapsed);
+  }
+  prepare(motion, grain, divisions);
   return true;
 }
 
-void YieldRefinement::prepare(double motion, std::vector<Division>& divisions) const {
+void YieldRefinement::prepare(double motion, double grain, std::vector<Division>& divisions) const {
+  const int refined = std::max(level_ - 1, 0);  // times since the zones were found
+  const Aim aim{
+      .error = motion * std::ldexp(first_tolerance, -2 * level_),
+      .margin = std::clamp(last_change_, std::ldexp(first_margin, -2 * refined), first_margin),
+      .widest = level_ == 0 ? 0.5 : 1.0 / std::max(refined, 1)};
   for (const Member& member : members_) {
     Division& division = divisions[member.index];
-    if (!member.divided) {
-      std::vector<double> cuts{0};
-      for (Eigen::Index e = 0; e < division.pieces; ++e) {
-        Finding finding =
-            division.yielding ? division.yielding->findings[division.at(e)] : Finding{};
-        finding.error /= motion;
-        cut(division.at(e), division.at(e + 1), finding, level_, cuts);
-      }
-      division = {static_cast<int>(cuts.size()) - 1, cuts};
-    }
-    division.yielding = std::make_shared<YieldingMember>(
-        YieldingMember{member.laws(level_), std::ldexp(first_grain, -level_)});
+    if (!member.divided) division = divide_by_zones(member.least, division, aim);
+    division.yielding =
+        std::make_shared<YieldingMember>(YieldingMember{member.laws(level_), grain});
   }
 }
 

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "elements/division.hpp"
-#include "elements/yielding.hpp"
 #include "refinement/figures.hpp"
+#include "sections/section_law.hpp"
 
 namespace equipath::detail {
 
@@ -23,6 +23,7 @@ class YieldRefinement {
     std::function<SectionLaws(int level)> laws{};
     double length = 0;
     bool divided = false;  // by the model
+    Division least{};      // the cuts that its shape and its loads need
   };
 
   YieldRefinement() = default;
@@ -44,7 +45,7 @@ class YieldRefinement {
  private:
   bool next_pass(std::vector<Figures> figures, const Work& work, bool may, bool must,
                  std::vector<Division>& divisions);
-  void prepare(double motion, std::vector<Division>& divisions) const;
+  void prepare(double motion, double grain, std::vector<Division>& divisions) const;
   void report(std::vector<std::string>& warnings) const;
 
   std::vector<Member> members_;

@@ -1,5 +1,6 @@
 #include "sections/fibre_law.hpp"
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <optional>
 #include <utility>
@@ -19,6 +20,7 @@ constexpr double ample_hardening = 1e-3;
 // See return_mapping.hpp.
 struct FibreHistory {
   ArrayXd lower, upper, plastic;
+  ArrayXd flowed;  // in the last increment
 };
 
 // What a strain does to a register of fibres. It is limit + beyond, with the limit in the elastic
@@ -35,10 +37,11 @@ struct FibreArrays {
   explicit FibreArrays(const FibreSection& section)
       : size(Table::padded(static_cast<int>(section.fibres.size()))),
         outermost(static_cast<Index>(section.outermost)),
+        radius(section.radius),
         axial(section.axial_stiffness > 0 ? 0 : 1),
         yield_strain(section.yield_strain),
         hardening(section.hardening) {
-    y = z = half_depth = half_width = weight = virgin.plastic = ArrayXd::Zero(size);
+    y = z = half_depth = half_width = weight = virgin.plastic = virgin.flowed = ArrayXd::Zero(size);
     virgin.upper = ArrayXd::Constant(size, 1e100);
     virgin.lower = -virgin.upper;
     own_stiffness(0, 0) = stiffness(0, 0) = section.axial_stiffness;
@@ -54,12 +57,17 @@ struct FibreArrays {
       stiffness += weight[i++] * levers * levers.transpose();
     }
     reach << axial, z.abs().maxCoeff(), y.abs().maxCoeff();
+    compliance = stiffness;
+    if (reach[1] == 0) compliance(1, 1) = 1;  // a plane section has no second moment
+    compliance = compliance.inverse().eval();
     has_sizes = hardening.slope < ample_hardening && half_depth.maxCoeff() > 0;
-    least_share = (weight > 0).select(weight, HUGE_VAL).minCoeff() / weight.sum();
+    whole_weight = weight.sum();
+    least_share = (weight > 0).select(weight, HUGE_VAL).minCoeff() / whole_weight;
   }
 
   Index size;
   Index outermost;
+  double radius;
   double axial;
   double yield_strain;
   Hardening hardening;
@@ -67,8 +75,10 @@ struct FibreArrays {
   bool has_sizes;
   FibreHistory virgin;
   Eigen::Vector3d reach;  // the largest levers
-  double least_share;     // of the area, in one fibre
+  double whole_weight;
+  double least_share;  // of the area, in one fibre
   Eigen::Matrix3d stiffness = Eigen::Matrix3d::Zero();
+  Eigen::Matrix3d compliance;
   Eigen::Matrix3d own_stiffness = Eigen::Matrix3d::Zero();  // the part of it that no fibre gives
 };
 
@@ -79,11 +89,20 @@ class FibreLaw final : public SectionLaw {
   bool is_virgin() const override { return !history_; }
   const Eigen::Matrix3d& elastic_stiffness() const override { return fibres_->stiffness; }
 
+  SectionStrain elastic_strain(const Eigen::Vector3d& force) const override {
+    return fibres_->compliance * force;
+  }
+
   double reserve(const SectionStrain& e) const override {
     const FibreArrays& f = *fibres_;
-    const auto strain = f.axial * e[0] + e[1] * f.z - e[2] * f.y;
-    return (f.virgin.upper - strain).min(strain - f.virgin.lower).head(f.outermost).minCoeff() /
-           f.yield_strain;
+    const double *y = f.y.data(), *z = f.z.data(), *upper = f.virgin.upper.data();
+    double most = 0;  // from the middle of the elastic range
+    for (Index i = 0; i < f.outermost; ++i) {
+      const double strain = f.axial * e[0] + e[1] * z[i] - e[2] * y[i];
+      most = std::max(most, std::abs(strain - upper[i] + f.yield_strain));
+    }
+    if (f.radius > 0) most += f.radius * e.tail<2>().norm();
+    return 1 - most / f.yield_strain;
   }
 
   // The residual stresses balance one another, and are left out of the sums.
@@ -144,27 +163,43 @@ class FibreLaw final : public SectionLaw {
         found = {found.share + weight[k], std::max(found.plastic_strain, std::sqrt(most[k]))};
     });
     // The edge of a shape yields before its first fibre does.
-    return {std::clamp(found.share / f.weight.sum(), f.least_share / 2, 1.0),
+    return {std::clamp(found.share / f.whole_weight, f.least_share / 2, 1.0),
             f.axial * found.plastic_strain};
   }
 
-  void commit(const SectionStrain& e) override {
-    if (stays_virgin(e)) return;
-    if (!history_) history_ = fibres_->virgin;
+  // A strain that rose by a and then fell by b had a peak between. If it is a parabola, that lay
+  // (a + b)/24 above the committed one on average.
+  double commit(const SectionStrain& e) override {
+    if (stays_virgin(e)) return 0;
+    const FibreArrays& f = *fibres_;
+    if (!history_) history_ = f.virgin;
+    const SectionStrain change = e - committed_.value_or(e);
+    double turned = 0;
     with_best_instructions([&]<class Lanes>(Lanes) {
       using Pack = typename Lanes::Pack;
+      Pack sum{};
       sweep<Lanes>(e, [&](Index i, const Flow<Lanes>& flow) {
+        const Pack now = f.axial * change[0] + change[1] * *Lanes::at(f.z.data() + i) -
+                         change[2] * *Lanes::at(f.y.data() + i);
+        const Pack flowed = *Lanes::at(&history_->flowed[i]);
+        const Pack both = flowed < 0 ? now - flowed : flowed - now;
+        sum += flowed * now < 0 ? *Lanes::at(f.weight.data() + i) * both : Pack{};
+        *Lanes::at(&history_->flowed[i]) = flow.beyond;
         Pack lower = *Lanes::at(&history_->lower[i]);
         Pack upper = *Lanes::at(&history_->upper[i]);
         Pack plastic = *Lanes::at(&history_->plastic[i]);
-        fibres_->hardening.flow(flow.beyond, flow.outward, lower, upper, plastic);
+        f.hardening.flow(flow.beyond, flow.outward, lower, upper, plastic);
         *Lanes::at(&history_->lower[i]) = lower;
         *Lanes::at(&history_->upper[i]) = upper;
         *Lanes::at(&history_->plastic[i]) = plastic;
       });
+      for (int k = 0; k < Lanes::size; ++k) turned += sum[k];
     });
     committed_ = e;
+    return turned / (24 * f.whole_weight * f.reach.tail<2>().maxCoeff());
   }
+
+  Index fibres() const override { return fibres_->size; }
 
  private:
   const FibreHistory& history() const { return history_ ? *history_ : fibres_->virgin; }

@@ -15,11 +15,13 @@ struct StressedFibre {
   double residual = 0;  // its stress at no strain, as a share of the yield stress
   double depth = 0;     // the extent along y and z over which its strain varies; 0 for a point
   double width = 0;
+  friend bool operator==(const StressedFibre&, const StressedFibre&) = default;
 };
 
 struct FibreSection {
   std::vector<StressedFibre> fibres{};
   std::size_t outermost = 0;  // one of the first so many is always the first to yield
+  double radius = 0;          // each of those stands for a disc of this size
   double modulus = 0;
   double yield_strain = 0;
   Hardening hardening{};

@@ -19,10 +19,10 @@ namespace {
 
 // The fibres of a whole shape at level 0, and the factor by which a level multiplies them. The
 // error falls as n^-2 where the stress varies with y alone, and otherwise as n^-1.5.
-constexpr double layers = 24;
+constexpr double layers = 32;
 constexpr double layer_growth = 2;
 constexpr double points_in_plane = 24;
-constexpr double points_in_space = 96;
+constexpr double points_in_space = 300;
 constexpr double point_growth = 2.5;
 
 // The step a, prime to the period, for which a/period has the least sum of partial quotients. Its
@@ -88,8 +88,10 @@ void add_plates(const SectionShape& shape, const std::optional<ResidualStress>& 
                                plate.residual_per_z * (z - plate.z)};
     };
     for (const double y : {-plate.depth / 2, plate.depth / 2}) {
-      for (const double z : {-plate.width / 2, plate.width / 2})
-        section.fibres.push_back(fibre(plate.y + y, plate.z + z, 0));
+      for (const double z : {-plate.width / 2, plate.width / 2}) {
+        const StressedFibre corner = fibre(plate.y + y, plate.z + z, 0);
+        if (std::ranges::count(section.fibres, corner) == 0) section.fibres.push_back(corner);
+      }
     }
     const std::pair across{plate.z - plate.width / 2, plate.z + plate.width / 2};
     for (const auto& [y0, y1] : sides_of(plate.y, plate.depth)) {
@@ -114,8 +116,8 @@ void add_plates(const SectionShape& shape, const std::optional<ResidualStress>& 
   section.fibres.insert(section.fibres.end(), inside.begin(), inside.end());
 }
 
-// Points of the rim, without an area. Then a lattice in the angle and the radius of a quadrant,
-// scaled to the true area and inertias.
+// The centre and points of the rim, without an area. Then a lattice in the angle and the radius of
+// a quadrant, scaled to the true area and inertias.
 void add_round(const SectionShape& shape, const Fineness& fine, FibreSection& section) {
   const double outer = shape.depth / 2;
   const double inner = shape.outline == Outline::tube ? outer - shape.flange_thickness : 0;
@@ -125,7 +127,9 @@ void add_round(const SectionShape& shape, const Fineness& fine, FibreSection& se
       if (fine.spatial) section.fibres.push_back({side * y, -z, area});
     }
   };
-  const int corners = fine.spatial ? static_cast<int>(fine.layers / 4) : 0;
+  section.fibres = {{}};
+  section.outermost = 1;
+  const int corners = fine.spatial ? static_cast<int>(fine.layers / 8) : 0;
   for (int i = 0; i <= corners; ++i) {
     const double angle = std::numbers::pi / 2 * i / std::max(corners, 1);
     add(outer * std::cos(angle), outer * std::sin(angle), 0);
@@ -146,8 +150,8 @@ void add_round(const SectionShape& shape, const Fineness& fine, FibreSection& se
     add(y * std::sqrt(gyration / sum.Iz), z * std::sqrt(gyration / sum.Iy),
         area * whole.A / (4 * sum.A));
   }
-  section.outermost = section.fibres.size();
   for (StressedFibre& fibre : section.fibres) {
+    section.radius = std::max(section.radius, std::hypot(fibre.y, fibre.z));
     if (fibre.area > 0)
       fibre.depth = fibre.width = 2 * fine.overlap() * outer / static_cast<double>(quadrant.size());
   }

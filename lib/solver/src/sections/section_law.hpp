@@ -32,13 +32,18 @@ class SectionLaw {
   // From the committed history, which it does not change.
   virtual SectionResponse respond(const SectionStrain& strain) const = 0;
   virtual Yielded yielded(const SectionStrain& strain) const = 0;
-  virtual void commit(const SectionStrain& strain) = 0;
+  // Returns the curvature that may have been missed, because fibres that flowed have turned back
+  // at some time since the commit before the last.
+  virtual double commit(const SectionStrain& strain) = 0;
 
-  // Whether it has never yielded. If so, these are its stiffness, and the share of the yield stress
-  // that its most stressed point has left.
+  // Whether it has never yielded. If so, these are its stiffness, its strain under a force, and
+  // the share of the yield stress that its most stressed point has left.
   virtual bool is_virgin() const = 0;
   virtual const Eigen::Matrix3d& elastic_stiffness() const = 0;
+  virtual SectionStrain elastic_strain(const Eigen::Vector3d& force) const = 0;
   virtual double reserve(const SectionStrain& strain) const = 0;
+
+  virtual Eigen::Index fibres() const = 0;
 };
 
 // Makes the law at a fraction of a member. The section must outlive it.
