@@ -27,7 +27,7 @@ A CASE is a file, or the name of a shipped case. `equipath COMMAND --help` says 
 Exit status: 0 success, 1 a check failed, 2 bad input or usage, 3 the analysis stopped early.)";
 
 // Of the first word of commands that have two.
-constexpr const char* group_summary = "Compare meshes or methods on a case";
+constexpr const char* group_summary = "Compare meshes, methods or design codes on a case";
 
 bool is_positional(const Option& option) { return !option.name.starts_with('-'); }
 

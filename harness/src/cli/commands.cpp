@@ -10,6 +10,7 @@ Command reference_command();
 Command buckle_command();
 Command study_mesh_command();
 Command study_solvers_command();
+Command study_lateral_command();
 Command list_command();
 Command answers_command();
 Command scorecard_command();
@@ -21,12 +22,12 @@ Command bench_command();
 
 // In the order of --help.
 std::vector<Command> commands() {
-  return {verify_command(),     problems_command(),       hunt_command(),
-          solve_command(),      reference_command(),      buckle_command(),
-          study_mesh_command(), study_solvers_command(),  list_command(),
-          answers_command(),    scorecard_command(),      export_command(),
-          import_command(),     second_opinion_command(), check_element_command(),
-          bench_command()};
+  return {verify_command(),        problems_command(),      hunt_command(),
+          solve_command(),         reference_command(),     buckle_command(),
+          study_mesh_command(),    study_solvers_command(), study_lateral_command(),
+          list_command(),          answers_command(),       scorecard_command(),
+          export_command(),        import_command(),        second_opinion_command(),
+          check_element_command(), bench_command()};
 }
 
 }  // namespace equipath::harness
