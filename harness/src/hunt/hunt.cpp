@@ -258,6 +258,7 @@ class Hunter {
     const std::string title =
         fmt::format("{} {} of seed {}: {}", options_.shrinks ? "Shrunk from model" : "Model",
                     number + 1, options_.seed, features);
+    erase_key(document, "title");
     document.items.insert(document.items.begin() + 1, object_of({{"title", title}}).items.front());
     set_key(document, "checks",
             parse_json(R"([{"quantity": "state", "reference": true, "tolerance": 1e-8}])"));
