@@ -1,7 +1,6 @@
 """Lets the program call a function of this process as if it were a command.
 
-The command is this file as a script. It passes the case through a socket in a private folder, and
-prints what comes back.
+The command is _relay_command.py, which reaches this process through a socket in a private folder.
 """
 
 import contextlib
@@ -56,7 +55,8 @@ class Relay:
     def __init__(self, function: Callable[[Any], Any], folder: Path, seconds: float) -> None:
         self.function, self.seconds = function, seconds
         self.name: str = getattr(getattr(function, "function", function), "__name__", "function")
-        self.words = [sys.executable, "-I", "-S", __file__, str(folder)]
+        command = Path(__file__).with_name("_relay_command.py")
+        self.words = [sys.executable, "-I", "-S", str(command), str(folder)]
         self.server = socket.socket(socket.AF_UNIX)
         with _address(folder) as address:
             self.server.bind(address)
@@ -95,18 +95,3 @@ class Relay:
             return "0" + as_json(result)
         except (Exception, SystemExit):
             return "1" + traceback.format_exc()
-
-
-def _ask(folder: Path, case: Path) -> int:
-    with socket.socket(socket.AF_UNIX) as connection, _address(folder) as address:
-        connection.connect(address)
-        connection.sendall(case.read_bytes())
-        connection.shutdown(socket.SHUT_WR)
-        reply = connection.makefile("rb").read() or b"1the function gave no answer in time"
-    status = int(reply[:1])
-    (sys.stderr if status else sys.stdout).buffer.write(reply[1:])
-    return status
-
-
-if __name__ == "__main__":
-    sys.exit(_ask(Path(sys.argv[1]), Path(sys.argv[-1])))
