@@ -122,6 +122,17 @@ class Import(InFolder):
             self.assertEqual((self.folder / "results.txt").read_text(), "the user's")
             self.equipath("verify", "case.json")
 
+    def test_diaphragms_slanted_springs_and_one_rotation(self):
+        slanted = "element('zeroLength', 7, 5, 4, '-mat', 2, '-dir', 4, '-orient', *axes)"
+        more = f"axes = 1, 1, 0, 0, 0, 1\n{slanted}\nrigidDiaphragm(3, 6, 2)\nsp(3, 5, 0.01)\n"
+        script = SPACE_FRAME.replace("load(9,", more + "load(9,")
+        end = self.end_of(script)
+        case = self.load("case.json")
+        self.assertEqual(case["diaphragms"], [{"nodes": ["8", "3", "6", "2"], "normal": [0, 0, 1]}])
+        self.assertEqual(case["springs"][-1]["direction"], [1, 1, 0])
+        self.assertAlmostEqual(end["nodes"]["3"]["ry"], 0.01)
+        self.assertNotAlmostEqual(end["nodes"]["3"]["rx"], 0)
+
     def test_member_loads_releases_and_springs(self):
         for lines, expected in (
             ("ops.eleLoad('-range', 10, 20, '-type', '-beamUniform', 3.0)", 3 * 4**4 / 8 / 200),

@@ -175,6 +175,22 @@ class Helpers(unittest.TestCase):
         self.assertEqual(problem.held()[1], [False] * 3 + [True] * 3)
         self.assertEqual(problem.motions(), {(1, 3): 0, (1, 4): 0.1, (1, 5): 0})
 
+    def test_joints_and_thin_walls_come_by_index(self):
+        file = Path(__file__).parents[2] / "harness/tests/data/format-2-joints/case.json"
+        exported = subprocess.run(
+            [equipath.program(), "export", file], capture_output=True, check=True
+        )
+        problem = Problem(json.loads(exported.stdout))
+        self.assertEqual(
+            (problem.diaphragms[0].nodes, problem.diaphragms[0].axis), ([6, 1, 2, 4], 2)
+        )
+        self.assertEqual(problem.springs[0].direction, (1 / 3, 2 / 3, 2 / 3))
+        self.assertEqual(problem.elements[-1].slides(1), [True, False, False])
+        self.assertAlmostEqual(problem.elements[0].section["Iw"], 1e-5 * 0.285**2 / 2)
+        self.assertEqual(problem.held()[5], [True, True, True, False, True, False])
+        self.assertEqual(problem.held()[6], [False, False, True, True, True, False])
+        self.assertEqual(problem.span_loads(factor=2)[0][1]["offset"], [0.15, 0.02])
+
     def test_a_load_that_a_sum_would_lose_is_refused(self):
         for load in ({"member": "m", "at": 0.3, "fy": 1}, {"member": "m", "strain": 0.1}):
             problem = Problem(meshed(CANTILEVER | {"steps": [{"loads": [load]}]}))

@@ -9,6 +9,7 @@
 #include "equipath/reports/result_files.hpp"
 #include "equipath/reports/result_sheets.hpp"
 #include "equipath/reports/site.hpp"
+#include "equipath/shapes.hpp"
 
 namespace equipath::reports {
 namespace {
@@ -104,6 +105,44 @@ TEST(Viewer, KeepsNamesAsData) {
   EXPECT_THAT(markup, HasSubstr("\\&quot;&gt;&lt;/script&gt;&lt;b&gt;"));
   EXPECT_THAT(markup, Not(HasSubstr("<b>")));
   EXPECT_THAT(page.files.at("viewer.js"), Not(HasSubstr("innerHTML")));
+}
+
+// By the shoelace formula, in which a hole counts against the area.
+TEST(SpaceDrawings, AnOutlineHasTheAreaAndTheAxesOfItsShape) {
+  for (const Outline outline : {Outline::rectangle, Outline::i_section, Outline::channel,
+                                Outline::tee, Outline::angle, Outline::box}) {
+    SectionShape shape{outline, 7, 4, 1, 0.5};
+    if (outline == Outline::i_section) shape.bottom_width = 6;
+    shape.principal_axes = outline == Outline::angle;
+    double area = 0;
+    double product = 0;
+    Point moment;
+    for (const std::vector<Point>& loop : Wireframe::Member{.shape = shape}.outline(0)) {
+      for (std::size_t i = 0; i < loop.size(); ++i) {
+        const Point a = loop[i];
+        const Point b = loop[(i + 1) % loop.size()];
+        const double part = dot(left_of(a), b) / 2;
+        area += part;
+        moment = moment + part / 3 * (a + b);
+        product += part / 12 * (a.x * a.y + b.x * b.y + (a.x + b.x) * (a.y + b.y));
+      }
+    }
+    EXPECT_NEAR(area, constants_of(shape).A, 1e-12);
+    EXPECT_NEAR(length(moment), 0, 1e-12);
+    EXPECT_NEAR(product, 0, 1e-11);
+  }
+}
+
+TEST(SpaceDrawings, WarpingHasItsDiagramsAndColumns) {
+  const Wireframe frame(shaft());
+  space::Result result = twisted(0.1);
+  EXPECT_EQ(force_diagrams(frame, result.final).size(), 6);
+  for (space::Station& at : result.final.members[0]) at.warping = {0.01, 7, 0.5, 1.5};
+  const auto diagrams = force_diagrams(frame, result.final);
+  ASSERT_EQ(diagrams.size(), 9);
+  EXPECT_THAT(diagrams[6].second.caption, HasSubstr("Bimoment"));
+  EXPECT_THAT(forces_csv(frame, result.final), HasSubstr("0.01,7,0.5,1.5"));
+  EXPECT_THAT(result_vtu(frame, result), HasSubstr(R"(Name="Tw")"));
 }
 
 }  // namespace

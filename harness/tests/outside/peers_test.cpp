@@ -214,5 +214,12 @@ TEST(MissingPeer, SaysHowToGetIt) {
   }
 }
 
+TEST_F(Calculix, TiesJoints) { expect_digits(read_case(test_data() / "peers/tied-frame.json"), 2); }
+
+TEST_F(OpenSees, TiesJointsAndWarps) {
+  for (const char* file : {"tied-frame.json", "warping-elbow.json"})
+    expect_digits(read_case(test_data() / "peers" / file), 2);
+}
+
 }  // namespace
 }  // namespace equipath::harness
