@@ -153,15 +153,19 @@ TEST(SlidingEnds, AGuidedStrutIsACantileverUpsideDown) {
   EXPECT_NEAR(buckle(model, 1).load_factors.at(0), euler_load, 1e-9);
 }
 
-// The joint turns on a spring, and the slide with it.
-TEST(SlidingEnds, HaveTheSameStiffnessInBucklingAsOnThePath) {
+// The slide turns with its joint, on a spring c. A turn θ then takes the tip farther away, by
+// L θ²/2, so the strut buckles in tension, at c/L.
+TEST(SlidingEnds, CanMakeATieBuckle) {
   Model model = cantilever(1e10);
   model.members[0].slides[0] = {false, true};
   model.supports = {{0, ux}, {0, uy}, {1, uy}};
   model.springs = {{.freedom = {0, rz}, .k = 1.5}};
-  model.steps = {{.nodal_loads = {{.node = 1, .fx = -1}}, .until = factor(2)}};
-  const double load = buckle(model, 1).load_factors.at(0);
-  EXPECT_NEAR(verified(model).critical_points.at(0).state.load_factor, load, 1e-8);
+  model.steps = {{.nodal_loads = {{.node = 1, .fx = 1}}, .until = factor(2)}};
+  EXPECT_NEAR(buckle(model, 1).load_factors.at(0), 1.5, 1e-9);
+  for (const Geometry geometry : {Geometry::nonlinear, Geometry::second_order}) {
+    model.geometry = geometry;
+    EXPECT_NEAR(verified(model).critical_points.at(0).state.load_factor, 1.5, 1e-8);
+  }
 }
 
 TEST(SlidingEnds, ThatLeaveAMemberLooseAreRefused) {
