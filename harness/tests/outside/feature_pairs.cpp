@@ -48,6 +48,11 @@ const Words span_loads{"line-loads",    "point-loads", "partial-loads",
 const Words of_beams{"beams", "arcs",       "hinges",   "end-springs",    "shear",
                      "taper", "moment-law", "pressure", "initial-strain", "initial-curvature"};
 const Words bar_laws{"green-strain", "log-strain", "cauchy-stress", "stress-law"};
+// `hunt` draws these, and no cases pair them.
+const Words unpaired{"sliding-ends",        "diaphragms",         "chained-links",
+                     "spring-directions",   "foundations",        "thin-walled",
+                     "shear-centre",        "warping-restraints", "single-rotations",
+                     "distributed-moments", "load-offsets"};
 
 Words operator+(Words a, const Words& b) {
   a.insert(a.end(), b.begin(), b.end());
@@ -65,7 +70,9 @@ Pairs wanted_pairs() {
   Pairs pairs;
   for (const Recipe& skeleton : generated_skeletons()) {
     const std::vector<std::string_view> names = generated_features(skeleton);
-    const Words features(names.begin(), names.end());
+    Words features(names.begin(), names.end());
+    std::erase_if(features,
+                  [](const std::string& name) { return std::ranges::count(unpaired, name) > 0; });
     const Words settings = settings_of(skeleton.space, skeleton.geometry);
     add_pairs(settings.empty() ? features : settings, features, false, pairs);
   }
