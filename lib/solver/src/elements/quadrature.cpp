@@ -9,6 +9,15 @@
 namespace equipath::detail {
 namespace {
 
+// Legendre's polynomials P_n and P_(n-1), by Bonnet's recurrence.
+std::pair<long double, long double> top_two(int n, long double x) {
+  long double value = 1;
+  long double below = 0;
+  for (int k = 0; k < n; ++k)
+    below = std::exchange(value, ((2 * k + 1) * x * value - k * below) / (k + 1));
+  return {value, below};
+}
+
 // Newton's method on the roots of P_n, from Tricomi's estimate.
 std::vector<GaussPoint> compute_rule(int n) {
   std::vector<GaussPoint> rule;
@@ -16,10 +25,7 @@ std::vector<GaussPoint> compute_rule(int n) {
     long double x = std::cos(std::numbers::pi * (i + 0.75) / (n + 0.5));
     long double slope = 1;
     for (int iteration = 0; iteration < 6; ++iteration) {
-      long double value = 1;
-      long double below = 0;
-      for (int k = 0; k < n; ++k)
-        below = std::exchange(value, ((2 * k + 1) * x * value - k * below) / (k + 1));
+      const auto [value, below] = top_two(n, x);
       slope = n * (x * value - below) / (x * x - 1);
       x -= value / slope;
     }
@@ -44,10 +50,12 @@ std::vector<GaussPoint> lobatto_rule(int points) {
   std::vector<GaussPoint> rule;
   for (int i = n; i >= 0; --i) {
     long double x = std::cos(std::numbers::pi * i / n);
-    for (int iteration = 0; iteration < 8; ++iteration)
-      x -= (x - std::legendrel(n - 1, x) / std::legendrel(n, x)) / points;
+    for (int iteration = 0; iteration < 8; ++iteration) {
+      const auto [value, below] = top_two(n, x);
+      x -= (x - below / value) / points;
+    }
     rule.push_back({static_cast<double>((1 + x) / 2),
-                    static_cast<double>(1 / (n * points * std::pow(std::legendrel(n, x), 2)))});
+                    static_cast<double>(1 / (n * points * std::pow(top_two(n, x).first, 2)))});
   }
   return rule;
 }
