@@ -102,9 +102,7 @@ class Pass final : public PathRecorder {
   }
 
   void add(const Event& event) override {
-    Event& added = result.events.emplace_back(event);
-    added.step = structure_->control().step;
-    added.load_factor = factor_of(last.state);
+    result.events.emplace_back(event).step = structure_->control().step;
     has_yielded = has_yielded || event.kind == EventKind::yields;
   }
 

@@ -36,7 +36,10 @@ void advance(Course& course, Stepper& stepper, Departure& departure) {
     course.pass(point);
     if (departure.leaves_at(point, margins)) return;
   }
+  // A leap may have changed which motions are free.
+  const bool frees = !stride.events.empty() && course.tracker.ground.size() > 0;
   stepper.take(std::move(stride));
+  if (frees && course.goal.crossings > 0) departure.pass_corner({});
 }
 
 }  // namespace

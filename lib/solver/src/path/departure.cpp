@@ -87,7 +87,10 @@ void Departure::finish() const {
 }
 
 void Departure::record_events() {
-  for (const Event& event : changes_.take()) course_.recorder.add(event);
+  for (auto& [crossed, before] : changes_.take()) {
+    crossed.event.load_factor = factor_of(course_.recorder.last.state);
+    course_.recorder.add(crossed.event);
+  }
 }
 
 // Settles the regimes, and holds the motions that are then free. Returns the way on.

@@ -21,7 +21,6 @@ class PathRecorder {
   // Adds a converged state to the path, and commits the materials' history to it. May throw Stop.
   virtual void add(const PathPoint& point) = 0;
   virtual void add(const Critical& point) = 0;
-  // At the last state.
   virtual void add(const Event& event) = 0;
   // The structure falls between two states. The first came after this many increments.
   virtual void add_fall(const Vector& from, const Vector& to, std::size_t increments) = 0;

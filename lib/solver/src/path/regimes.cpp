@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 #include <utility>
 
 #include "path/free_motions.hpp"
@@ -72,19 +73,21 @@ bool Margins::has_perfect_flow() const {
                      [](const Switch& one) { return one.limp && one.flow; });
 }
 
+std::vector<Switch> violated_among(const Tracker& tracker, std::vector<Switch> switches,
+                                   const Vector& state) {
+  const double motion =
+      std::max(tracker.largest_motion_so_far, largest_motion(tracker.layout, state));
+  std::erase_if(switches, [&](const Switch& one) {
+    return one.value >= -value_error * (one.scale > 0 ? 10 * one.scale : motion / 10);
+  });
+  return switches;
+}
+
 void RegimeChanges::cross(const std::vector<Switch>& switches) {
   const int* last = nullptr;
   for (const Switch& one : switches) {
     if (std::exchange(last, one.regime) == one.regime) continue;
-    const auto earlier =
-        std::find_if(changes_.rbegin(), changes_.rend(),
-                     [&](const Change& change) { return change.crossed.regime == one.regime; });
-    if (earlier != changes_.rend() && earlier->before == one.beyond) {
-      changes_.erase(std::next(earlier).base());
-    } else {
-      changes_.push_back({one, *one.regime});
-    }
-    caught_ = caught_ || (one.limp && !one.flow);
+    changes_.push_back({one, *one.regime});
     structure_.set_regime(one, one.beyond);
   }
 }
@@ -92,31 +95,54 @@ void RegimeChanges::cross(const std::vector<Switch>& switches) {
 void RegimeChanges::undo() {
   for (; !changes_.empty(); changes_.pop_back())
     structure_.set_regime(changes_.back().crossed, changes_.back().before);
-  caught_ = false;
 }
 
-std::vector<Event> RegimeChanges::take() {
-  std::vector<Event> events;
-  events.reserve(changes_.size());
-  for (const Change& change : changes_) events.push_back(change.crossed.event);
+std::vector<RegimeChanges::Change> RegimeChanges::net() const {
+  std::vector<Change> left = changes_;
+  std::unordered_map<const int*, std::vector<Change*>> by_law;
+  for (Change& change : left) {
+    std::vector<Change*>& earlier = by_law[change.crossed.regime];
+    if (earlier.empty() || earlier.back()->before != change.crossed.beyond) {
+      earlier.push_back(&change);
+    } else {
+      earlier.back()->crossed.regime = change.crossed.regime = nullptr;
+      earlier.pop_back();
+    }
+  }
+  std::erase_if(left, [](const Change& change) { return change.crossed.regime == nullptr; });
+  return left;
+}
+
+std::vector<RegimeChanges::Change> RegimeChanges::take() {
+  std::vector<Change> left = net();
   changes_.clear();
-  caught_ = false;
-  return events;
+  return left;
+}
+
+bool RegimeChanges::caught() const {
+  return std::ranges::any_of(
+      changes_, [](const Change& change) { return change.crossed.limp && !change.crossed.flow; });
 }
 
 std::vector<Switch> Pivoting::choose(const std::vector<Switch>& all, std::vector<Switch> violated) {
-  if (!fewest_ || violated.size() < *fewest_) {
-    fewest_ = violated.size();
-    tried_.clear();
-    return violated;
-  }
+  // Murty's rule takes exponential time at worst, and a few pivots for each law in practice. The
+  // blocks seldom wander for long without a gain.
+  constexpr std::size_t most_blocks = 30;
+  const std::size_t most_pivots = 50 + 10 * all.size();
   std::vector<int> regimes;
   regimes.reserve(all.size());
   for (const Switch& one : all) regimes.push_back(*one.regime);
-  const bool is_new = tried_.insert(std::move(regimes)).second;
-  // Murty's rule takes exponential time at worst, and a few pivots for each law in practice.
-  const std::size_t most_pivots = 50 + 10 * all.size();
-  violated.resize(is_new && tried_.size() < most_pivots ? 1 : 0);
+  const bool gains = violated.size() < fewest_;
+  const bool is_stuck =
+      tried_.contains(regimes) || tried_.size() >= (singly_ ? most_pivots : most_blocks);
+  if (!gains && is_stuck && singly_) return {};
+  if (gains || is_stuck) {
+    singly_ = !gains;
+    tried_.clear();
+  }
+  fewest_ = std::min(fewest_, violated.size());
+  tried_.insert(std::move(regimes));
+  if (singly_) violated.resize(1);
   return violated;
 }
 

@@ -1,6 +1,7 @@
 // Which regime each law takes, where several may change at once.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <set>
@@ -37,39 +38,45 @@ struct Margins {
   double motion_rate = 0;  // the largest motion of the tangent
 };
 
-// The changes of regime at one point of the path.
+// Those switches whose values in a state are below zero by more than round-off.
+std::vector<Switch> violated_among(const Tracker& tracker, std::vector<Switch> switches,
+                                   const Vector& state);
+
+// The changes of regime since the last point of the path.
 class RegimeChanges {
  public:
-  explicit RegimeChanges(Structure& structure) : structure_(structure) {}
-
-  void cross(const std::vector<Switch>& switches);
-  void undo();
-  // Those that have not cancelled one another. They can no longer be undone.
-  std::vector<Event> take();
-  // Whether a member that was slack, at the start or on the way, now acts.
-  bool caught() const { return caught_; }
-
- private:
   struct Change {
     Switch crossed;
     int before;
   };
+  explicit RegimeChanges(Structure& structure) : structure_(structure) {}
+
+  void cross(const std::vector<Switch>& switches);
+  void undo();
+  // Those that have not cancelled one another.
+  std::vector<Change> net() const;
+  // The same. They can no longer be undone.
+  std::vector<Change> take();
+  // Whether a member that was slack, at the start or on the way, now acts.
+  bool caught() const;
+
+ private:
   Structure& structure_;
   std::vector<Change> changes_;
-  bool caught_ = false;
 };
 
-// Block principal pivoting (Júdice and Pires 1994). All violated switches are crossed while that
-// makes them fewer. Otherwise only the first is, which ends if the structure is stable in every
-// choice of regimes (Murty 1974).
+// Block principal pivoting (Júdice and Pires 1994). All violated switches are crossed, until that
+// leads back to regimes that were tried. Then only the first is, until they are fewer than ever.
+// That ends if the structure is stable in every choice of regimes (Murty 1974).
 class Pivoting {
  public:
-  // Empty once the choices repeat themselves.
+  // Empty once the single choices repeat themselves too.
   std::vector<Switch> choose(const std::vector<Switch>& all, std::vector<Switch> violated);
 
  private:
-  std::optional<std::size_t> fewest_;
-  std::set<std::vector<int>> tried_;
+  std::size_t fewest_ = SIZE_MAX;
+  bool singly_ = false;
+  std::set<std::vector<int>> tried_;  // since the violated were fewest
 };
 
 // Gives the sign of the load factor's rate from the stability index.

@@ -106,21 +106,13 @@ class Descent {
     return Outcome::failed;
   }
 
-  std::vector<Switch> violated_among(std::vector<Switch> switches, const Vector& state) const {
-    const double motion = std::max(tracker_.largest_motion_so_far, largest_motion(layout_, state));
-    std::erase_if(switches, [&](const Switch& one) {
-      return one.value >= -10 * round_off_motion * (one.scale > 0 ? 100 * one.scale : motion);
-    });
-    return switches;
-  }
-
   // Finds the regimes in which the minimum on the springs lies.
   Outcome try_move() {
     for (Pivoting pivoting;;) {
       Vector state = state_;
       if (const Outcome outcome = minimise(state); outcome != Outcome::moved) return outcome;
       const std::vector<Switch> all = structure_.switches(state);
-      const std::vector<Switch> violated = violated_among(all, state);
+      const std::vector<Switch> violated = violated_among(tracker_, all, state);
       if (violated.empty()) {
         state_ = std::move(state);
         return Outcome::moved;
@@ -157,7 +149,7 @@ class Descent {
     tracker_.ground = std::move(ground);
     tracker_.neutral = std::move(neutral);
     if (!point || point->index > 0 || largest_motion(layout_, point->state - state_) > short_move ||
-        !violated_among(structure_.switches(point->state), point->state).empty()) {
+        !violated_among(tracker_, structure_.switches(point->state), point->state).empty()) {
       return std::nullopt;
     }
     if (factor_of(point->tangent) * change < 0) point->tangent *= -1;

@@ -59,13 +59,12 @@ Stepper::Stepper(Course& course, int min_increments)
                            ? std::abs(goal_.gap(here_.state)) / min_increments
                            : std::numeric_limits<double>::infinity()),
       wanted_bend_(std::clamp(2.0 / std::max(min_increments, 1), least_bend, usual_bend)) {
-  set_roughness(false);
+  tracker_.corrector.max_iterations = allowed_iterations();
 }
 
-void Stepper::set_roughness(bool rough) {
-  tracker_.rough = rough;
-  tracker_.corrector.max_iterations = course_.structure.control().max_iterations.value_or(
-      rough ? rough_iterations : smooth_iterations);
+int Stepper::allowed_iterations() const {
+  return course_.structure.control().max_iterations.value_or(
+      tracker_.rough || tracker_.change_regimes ? rough_iterations : smooth_iterations);
 }
 
 // The first step sets the scale of the metric. However large a one was asked for, it predicts no
@@ -119,7 +118,7 @@ bool Stepper::start() {
 }
 
 Stride Stepper::step(const Margins& margins) {
-  set_roughness(margins.grain() > 0);
+  tracker_.rough = margins.grain() > 0;
   if (tracker_.rough) length_ = std::min(length_, margins.grain());
   // The predictor is a parabola. Its curvature comes from tangents, since a difference of states
   // would multiply the round-off at the supports, which no corrector takes back.
@@ -135,7 +134,8 @@ Stride Stepper::step(const Margins& margins) {
   Stride stride = objection("the path turns too sharply");
   for (double growth = most_growth; length_ >= least_length; growth = 1) {
     stride = attempt(margins);
-    const int easy = (tracker_.rough ? rough_iterations : smooth_iterations) / 2;
+    const bool rough = tracker_.rough || !stride.events.empty();
+    const int easy = (rough ? rough_iterations : smooth_iterations) / 2;
     if (stride.end && std::ssize(stride.end->residuals) > easy) growth = 1;
     stride.growth = std::clamp(stride.growth, 0.5, growth);
     if (stride.objection.empty()) break;
@@ -158,6 +158,12 @@ Stride Stepper::attempt(const Margins& margins) {
   Vector start = guess;
   if (curvature_.size() > 0) start += length_ * length_ / 2 * curvature_;
   if (aims) start += goal_.gap(start) / here_.tangent[goal_.coordinate] * here_.tangent;
+  std::optional<Leap> leap;
+  if (has_met_corner_ && !course_.on_weak_springs && tracker_.neutral.empty() &&
+      Leap::pays(margins, length_)) {
+    leap.emplace(tracker_, here_, margins).follow(start);
+  }
+  tracker_.corrector.max_iterations = allowed_iterations();
   std::optional<PathPoint> end =
       aims             ? land(std::move(start), change, true)
       : tracker_.rough ? tracker_.converge_across(guess, change, true)
@@ -181,20 +187,19 @@ Stride Stepper::attempt(const Margins& margins) {
     return {.end = std::move(end), .crossings = 1};
 
   const Arc arc(metric_, here_, *end);
+  if (leap && leap->is_empty()) leap.reset();
   const bool strays =
       tracker_.rough ? arc.length() > 2 * margins.grain() || metric_.dot(arc.chord(), change) <= 0
-                     : arc.bend() > sharpest_bend || metric_.largest(end->state - guess) >
-                                                         sharpest_bend * metric_.largest(change);
+                     : !leap && (arc.bend() > sharpest_bend ||
+                                 metric_.largest(end->state - guess) >
+                                     sharpest_bend * metric_.largest(change));
   if (strays) return objection("the path turns too sharply");
   const std::vector<double> crossings = arc.component(goal_.coordinate).crossings(goal_.value);
   if (std::ssize(crossings) >= goal_.crossings && !(aims && crossings[0] > 1 - corner_length)) {
     end = land(arc.at(crossings[goal_.crossings - 1]), arc.chord());
     if (!end) return objection(tracker_.corrector.failure);
   }
-  EventSearch event = first_event(tracker_, here_, margins, std::move(*end));
-  if (!event.leave_at_start.empty()) return {.leaving = std::move(event.leave_at_start)};
-  if (!event.end) return objection("the corner of a law cannot be located");
-  Stride stride = test(std::move(*event.end), event.cut_short, margins);
+  Stride stride = leap ? end_leap(*leap, std::move(*end)) : end_at_corner(std::move(*end), margins);
   if (!stride.end) return stride;
   // Only a step that ends on the goal makes its last crossing.
   const Cubic coordinate = Arc(metric_, here_, *stride.end).component(goal_.coordinate);
@@ -205,6 +210,28 @@ Stride Stepper::attempt(const Margins& margins) {
     stride.crossings = 1;
   }
   return stride;
+}
+
+// Each corner turns the tangent sharply in a few unknowns, so a leap's bend is that of the whole.
+Stride Stepper::end_leap(Leap& leap, PathPoint end) {
+  const Vector chord = end.state - here_.state;
+  const Vector along = chord / metric_.norm(chord);
+  const double bend = std::max(metric_.norm(here_.tangent - along), metric_.norm(end.tangent - along));
+  if (!(bend < sharpest_bend) || longest_multiple(course_, chord) < 1 - sharpest_bend)
+    return objection("the path turns too sharply");
+  std::optional<std::vector<Event>> events = leap.take(end);
+  if (!events) return objection("the laws change too abruptly");
+  return {.end = std::move(end),
+          .events = std::move(*events),
+          .on_corner = true,
+          .growth = wanted_bend_ / 2 / bend};
+}
+
+Stride Stepper::end_at_corner(PathPoint end, const Margins& margins) {
+  EventSearch event = first_event(tracker_, here_, margins, std::move(end));
+  if (!event.leave_at_start.empty()) return {.leaving = std::move(event.leave_at_start)};
+  if (!event.end) return objection("the corner of a law cannot be located");
+  return test(std::move(*event.end), event.cut_short, margins);
 }
 
 std::optional<PathPoint> Stepper::land(Vector guess, const Vector& heading, bool adapts) {
@@ -281,9 +308,11 @@ void Stepper::take(Stride stride) {
   if (std::exchange(provisional_metric_, false) && !stride.on_corner) metric_.reset();
   if (!stride.on_corner) last_tangent_ = here_.tangent;
   const Vector chord = stride.end->state - here_.state;
+  for (const Event& event : stride.events) course_.recorder.add(event);
+  has_met_corner_ = has_met_corner_ || stride.on_corner;
   course_.move_to(std::move(*stride.end));
   last_length_ = metric_.norm(chord);
-  length_ = std::max(stride.growth * last_length_, stride.on_corner ? length_ : 0);
+  length_ = std::max(stride.growth * last_length_, stride.on_corner && stride.events.empty() ? length_ : 0);
 }
 
 void Stepper::resume(double length) {

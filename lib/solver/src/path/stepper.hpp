@@ -3,7 +3,7 @@
 // The rule: a step stands if the tangents at its ends lie near its chord, if the stiffness
 // extrapolated from either end predicts no critical point that it did not meet, and if each one
 // that it did meet can be located on a smooth path. Otherwise it is cut back. It ends early at the
-// goal, and at the first corner of a law.
+// goal, and at the first corner of a law, unless it is a Leap.
 //
 // Where fibres yield one by one, the path has no smooth stretch to test. A step then stands if it
 // is no longer than the laws' grain, and ends near its guess.
@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "path/course.hpp"
+#include "path/leap.hpp"
 
 namespace equipath::detail {
 
@@ -21,6 +22,7 @@ namespace equipath::detail {
 struct Stride {
   std::optional<PathPoint> end{};
   std::vector<Critical> points{};  // before the end
+  std::vector<Event> events{};     // likewise, if it is a leap
   bool on_corner = false;          // the end is
   int crossings = 0;               // of the goal's value
   double growth = 1;               // the length of the next step over that of this one
@@ -47,8 +49,10 @@ class Stepper {
   double usual_length() const { return usual_length_; }
 
  private:
-  void set_roughness(bool rough);
+  int allowed_iterations() const;
   Stride attempt(const Margins& margins);
+  Stride end_leap(Leap& leap, PathPoint end);
+  Stride end_at_corner(PathPoint end, const Margins& margins);
   Stride test(PathPoint end, bool on_corner, const Margins& margins);
   std::optional<PathPoint> land(Vector guess, const Vector& heading, bool adapts = false);
   Stride round_kink();
@@ -66,6 +70,7 @@ class Stepper {
   double last_length_ = 0;
   Vector last_tangent_;  // at the start of the last step, if the path goes on smoothly from that
   Vector curvature_;
+  bool has_met_corner_ = false;  // the first of a stage is always located
   bool provisional_metric_ = false;  // it measures by the first guess, not yet by the path
 };
 

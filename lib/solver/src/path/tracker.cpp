@@ -37,12 +37,16 @@ class Contraction final : public Criterion {
   Verdict after_correction(const Vector& state, const Vector& change) override {
     const double size = tracker_.metric.largest(change);
     history.push_back(size);
+    if (tracker_.change_regimes && tracker_.change_regimes(state)) {
+      earlier_ = history.size();
+      return Verdict::go_on;
+    }
     if (adapts_ && size < shape_known) {
       if (tracker_.structure.raise_order(state)) return Verdict::go_on;
       adapts_ = false;
     }
     if (size <= tracker_.tolerance) return Verdict::converged;
-    if (history.size() == 1) return Verdict::go_on;
+    if (history.size() == earlier_ + 1) return Verdict::go_on;
     const double ratio = size / history[history.size() - 2];
     if (ratio < contracting)
       return size * ratio / (1 - ratio) <= tracker_.tolerance ? Verdict::converged : Verdict::go_on;
@@ -50,7 +54,7 @@ class Contraction final : public Criterion {
     // The first correction mostly repairs the forces among the unknowns, and says little of the
     // next.
     const bool diverges =
-        history.size() > 2 && ratio > stagnating && (!tracker_.rough || size > step_);
+        history.size() > earlier_ + 2 && ratio > stagnating && (!tracker_.rough || size > step_);
     return diverges ? Verdict::diverged : Verdict::go_on;
   }
 
@@ -59,6 +63,7 @@ class Contraction final : public Criterion {
   bool adapts_;
   double step_;
   double noise_;
+  std::size_t earlier_ = 0;  // the corrections that were made in other regimes
 };
 
 }  // namespace

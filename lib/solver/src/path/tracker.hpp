@@ -38,6 +38,8 @@ struct Tracker {
   double largest_motion_so_far = 0;
   // The laws have countless small corners, so Newton's corrections need not shrink steadily.
   bool rough = false;
+  // If it is set, it is called with each iterate, and returns whether it changed the equations.
+  std::function<bool(const Vector& state)> change_regimes;
   // What keeps the tangent regular where equilibrium does not fix the state: springs on the free
   // motions of the joints, and the modes that lead along a family of equivalent buckled states.
   Vector ground;

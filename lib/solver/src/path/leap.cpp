@@ -1,0 +1,154 @@
+#include "path/leap.hpp"
+
+#include <algorithm>
+
+#include "path/free_motions.hpp"
+#include "path/look_ahead.hpp"
+
+namespace equipath::detail {
+namespace {
+
+// With no more members and springs that have corners, all events are located in a second or so.
+constexpr std::size_t few_parts = 50;
+// A leap takes about as long as locating two corners.
+constexpr int least_corners = 3;
+
+using Places = std::unordered_multimap<const int*, std::size_t>;
+
+Places places_in(const Margins& margins) {
+  Places places;
+  for (std::size_t i = 0; i < margins.switches.size(); ++i)
+    places.emplace(margins.switches[i].regime, i);
+  return places;
+}
+
+// The switch that takes a law into the regime `beyond`.
+std::optional<std::size_t> find(const Margins& margins, const Places& places, const int* regime,
+                                int beyond) {
+  for (auto [place, last] = places.equal_range(regime); place != last; ++place) {
+    if (margins.switches[place->second].beyond == beyond) return place->second;
+  }
+  return std::nullopt;
+}
+
+// The fraction of a leap at which a law passes a corner. `before` is the margin at the start and
+// its slope, and `after` those of the new regime at the end. Either may be missing, and so 0.
+double place_of_corner(Eigen::Vector2d before, Eigen::Vector2d after, bool same_measure) {
+  const bool nears = before[1] < 0;
+  const bool recedes = after[1] > 0;
+  if (nears && recedes && !same_measure) after *= -before[1] / after[1];
+  if (same_measure || (nears && recedes)) {
+    const auto zeros = Cubic{before[0], before[1], -after[0], -after[1]}.crossings(0);
+    return zeros.empty() ? 0 : zeros.back();
+  }
+  return std::clamp(nears ? -before[0] / before[1] : recedes ? 1 - after[0] / after[1] : 0.5, 0.0,
+                    1.0);
+}
+
+}  // namespace
+
+bool Leap::pays(const Margins& margins, double length) {
+  std::size_t parts = 0;
+  int corners = 0;
+  for (std::size_t i = 0; i < margins.switches.size(); ++i) {
+    const Event& event = margins.switches[i].event;
+    if (i == 0 || event.spring || event.member != margins.switches[i - 1].event.member) ++parts;
+    if (margins.switches[i].value + length * margins.rates[i] < -margins.tolerance(i)) ++corners;
+  }
+  return parts > few_parts && corners >= least_corners;
+}
+
+Leap::Leap(Tracker& tracker, const PathPoint& from, const Margins& start)
+    : tracker_(tracker),
+      from_(from),
+      start_(start),
+      places_(places_in(start)),
+      changes_(tracker.structure) {
+  tracker_.change_regimes = [this](const Vector& state) { return follow(state); };
+}
+
+Leap::~Leap() {
+  tracker_.change_regimes = nullptr;
+  changes_.undo();
+}
+
+// A flow that was under way at the start is kept, so that its reversal shows.
+bool Leap::follow(const Vector& state) {
+  std::vector<Switch> violated = violated_among(tracker_, tracker_.structure.switches(state), state);
+  std::erase_if(violated, [&](const Switch& one) {
+    const auto old = one.flow ? find(start_, places_, one.regime, one.beyond) : std::nullopt;
+    return old && start_.switches[*old].flow;
+  });
+  changes_.cross(violated);
+  return !violated.empty();
+}
+
+// A law that was nearing its yield, and now recedes from it so fast that it may have been there
+// within twice the leap's length, may have flowed in between.
+bool Leap::may_have_reversed(const Margins& end, double length) const {
+  for (std::size_t i = 0; i < end.switches.size(); ++i) {
+    const Switch& one = end.switches[i];
+    if (one.flow && (one.value < -end.tolerance(i) || end.rates[i] < -end.rate_tolerance(i)))
+      return true;
+    if (one.event.kind != EventKind::yields || end.rates[i] <= end.rate_tolerance(i) ||
+        one.value > 2 * length * end.rates[i]) {
+      continue;
+    }
+    const auto old = find(start_, places_, one.regime, one.beyond);
+    if (!old || start_.rates[*old] <= 0) return true;
+  }
+  return false;
+}
+
+// What has engaged is let go again. Negative springs make a motion that is then free unstable.
+bool Leap::may_hide_instability(const PathPoint& to) {
+  std::vector<Switch> engaged;
+  for (const auto& [crossed, before] : changes_.net()) {
+    if (crossed.limp || crossed.event.kind == EventKind::corner)
+      engaged.push_back({.regime = crossed.regime, .beyond = before});
+  }
+  std::ranges::reverse(engaged);
+  RegimeChanges softened(tracker_.structure);
+  softened.cross(engaged);
+  const Vector ground = tracker_.ground;
+  tracker_.ground = -weak_springs(tracker_.layout);
+  if (ground.size() > 0) tracker_.ground += ground;
+  const Factors softest = tracker_.structure.factorise({to.state, tracker_.ground});
+  const bool may_hide = !softest || softest.index() != to.index ||
+                        (!tracker_.rough && may_hide_critical_point(tracker_, from_, to));
+  tracker_.ground = ground;
+  softened.undo();
+  return may_hide;
+}
+
+std::optional<std::vector<Event>> Leap::take(const PathPoint& to) {
+  tracker_.change_regimes = nullptr;
+  if (passes_critical_point(from_, to)) return std::nullopt;
+  const Arc arc(tracker_.metric, from_, to);
+  const Margins end(tracker_, to);
+  if (may_have_reversed(end, arc.length()) || may_hide_instability(to)) return std::nullopt;
+
+  const auto margin = [&](const Margins& margins, std::optional<std::size_t> i) {
+    return i ? Eigen::Vector2d(margins.switches[*i].value, margins.rates[*i] * arc.length())
+             : Eigen::Vector2d::Zero().eval();
+  };
+  const Places at_end = places_in(end);
+  const Cubic load = arc.component(tracker_.layout.factor_index());
+  std::vector<Event> events;
+  for (const auto& [crossed, before] : changes_.net()) {
+    const auto i = find(start_, places_, crossed.regime, crossed.beyond);
+    const auto j = find(end, at_end, crossed.regime, before);
+    const double s = place_of_corner(margin(start_, i), margin(end, j),
+                                     i && j && crossed.event.kind != EventKind::yields);
+    events.push_back(crossed.event);
+    events.back().load_factor =
+        std::clamp(load.value(s), std::min(load.first, load.last), std::max(load.first, load.last));
+  }
+  std::ranges::stable_sort(events, {}, [&](const Event& event) {
+    return std::abs(event.load_factor - load.first);
+  });
+  changes_.take();
+  return events;
+}
+
+}  // namespace equipath::detail
