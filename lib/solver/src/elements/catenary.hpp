@@ -101,20 +101,21 @@ class Catenary {
   // The strain of a straight cable between its ends.
   double straight_strain() const { return target_[0] / length_ - loads_.mean_strain; }
 
-  // Without a load it is a bar that carries only tension, and `law` has its regime.
-  Answer answer(const AxialLaw& law = {1.0, Only::tension}) {
-    if (!(length_ + target_[0] > 0)) return {.failure = "its ends meet"};
-    if (!(loads_.mean_strain > -1)) return {.failure = "its unstretched length vanishes"};
-    const double excess = target_[0] - length_ * loads_.mean_strain;
-    if (weight_ == 0)
-      return law.respond(straight_strain()).slope > 0 ? straight(excess / compliance_) : Answer{};
-    // A shallow parabola under the pull H falls short of its length by W²L/24H².
-    const double sag = weight_ * weight_ * length_ / 24;
-    const double taut = std::cbrt(sag / compliance_);
-    const double pull = excess < 0 ? std::min(taut, std::sqrt(sag / -excess))
-                                   : std::max(taut, excess / compliance_);
-    const auto first = solve(pull * Force::UnitX() + axes_.transpose() * loads_.first_share);
-    return first ? hanging(*first) : Answer{.failure = "no catenary was found between its ends"};
+  // Without a load it is a bar that carries only tension, and `law` has its regime. `carried` is
+  // the force as an unknown, or 0 if there is none yet. The search for the true one starts there,
+  // and ends with a correction below `last_step` times the least tension.
+  //
+  // Across the chord l, the pull H gives the stiffness H/l. As in a bar, H is the carried one: the
+  // true one is far off whenever an iterate turns the chord along a straight line.
+  Answer answer(const AxialLaw& law, const Force& carried, double last_step = 1e-9) {
+    Answer found = find(law, carried, last_step);
+    if (carried.isZero(0)) return found;
+    const Force along = axes_.col(0);
+    const double pull = along.dot(carried + loads_.total - loads_.first_share);
+    const double excess = along.dot(found.force - carried) + (weight_ > 0 ? std::min(pull, 0.0) : 0);
+    found.stiffness -=
+        excess / (length_ + target_[0]) * (Square::Identity() - along * along.transpose());
+    return found;
   }
 
   // For linear buckling: the cable keeps its shape while its load and its tension grow together.
@@ -125,9 +126,9 @@ class Catenary {
 
   // How far each fraction of the cable lies from that of its chord. What round-off leaves of the
   // gap to the chord is closed where the cable gives most.
-  std::vector<Force> sag(std::span<const double> fractions) {
+  std::vector<Force> sag(std::span<const double> fractions, const Force& guess) {
     std::vector<Force> offsets(fractions.size(), Force::Zero());
-    const Force end_force = answer().force;
+    const Force end_force = find({1.0, Only::tension}, guess, 1e-9).force;
     if (weight_ == 0 && end_force.isZero(0)) return offsets;
     const Force first = axes_.transpose() * (end_force + loads_.total);
     const Sums whole = integrate(first);
@@ -149,6 +150,32 @@ class Catenary {
     double energy = 0;  // whose gradient is the reach
     double least_tension = std::numeric_limits<double>::infinity();
   };
+
+  Answer find(const AxialLaw& law, const Force& guess, double last_step) {
+    if (!(length_ + target_[0] > 0)) return {.failure = "its ends meet"};
+    if (!(loads_.mean_strain > -1)) return {.failure = "its unstretched length vanishes"};
+    const double excess = target_[0] - length_ * loads_.mean_strain;
+    if (weight_ == 0)
+      return law.respond(straight_strain()).slope > 0 ? straight(excess / compliance_) : Answer{};
+    // From a guess that errs by much less than any tension, Newton's method needs no safeguard.
+    Force first = axes_.transpose() * (guess + loads_.total);
+    for (double bound = 0.3; !guess.isZero(0) && bound > least_smoothing; bound /= 10) {
+      const Sums sums = integrate(first);
+      const Square stiffness = sums.flexibility.inverse();
+      const Force step = stiffness * (target_ - sums.reach);
+      if (!(step.norm() < bound * sums.least_tension)) break;
+      first += step;
+      if (step.norm() < last_step * sums.least_tension)
+        return {axes_ * first - loads_.total, axes_ * stiffness * axes_.transpose()};
+    }
+    // A shallow parabola under the pull H falls short of its length by W²L/24H².
+    const double sag = weight_ * weight_ * length_ / 24;
+    const double taut = std::cbrt(sag / compliance_);
+    const double pull = excess < 0 ? std::min(taut, std::sqrt(sag / -excess))
+                                   : std::max(taut, excess / compliance_);
+    const auto found = solve(pull * Force::UnitX() + axes_.transpose() * loads_.first_share);
+    return found ? hanging(*found) : Answer{.failure = "no catenary was found between its ends"};
+  }
 
   Answer straight(double tension) const {
     Force stiffness = Force::Constant(tension / (length_ + target_[0]));

@@ -168,15 +168,16 @@ double Departure::choose_direction() {
 
 // With the load factor moving in `direction`: along the tangent, or else by a fall.
 bool Departure::go_on(double direction) {
+  // Until they have a weight, cables leave a free motion for each freedom that they hold.
+  const bool unloaded = here_.state.isZero(0);
+  if (layout_.sagging && unloaded && fall(here_.state, direction, Landing::any)) return true;
   const Heading onwards = [&](int) { return direction; };
   std::optional<PathPoint> way = solve_rates(onwards);
   const Margins margins = way ? Margins(tracker_, *way) : Margins();
 
   // What is loose now may be stiff or unstable under the least load. And a structure does not stay
   // on a path that is unstable only because members are slack.
-  const bool unloaded = here_.state.isZero(0);
-  const bool is_loose = (free_ && stress_stiffens(layout_) && !margins.has_perfect_flow()) ||
-                        (layout_.sagging && unloaded);
+  const bool is_loose = free_ && stress_stiffens(layout_) && !margins.has_perfect_flow();
   const bool topples =
       way ? way->index > 0 && margins.has_slack() : stress_stiffens(layout_) && goal_.is_load();
   const bool must_carry = goal_.is_load() || unloaded;
@@ -184,7 +185,7 @@ bool Departure::go_on(double direction) {
     if (!way) changes_.undo();
     if (fall(here_.state, direction, is_loose || layout_.sagging ? Landing::any : Landing::caught))
       return true;
-    if (!way || (is_loose && free_ && must_carry)) return false;
+    if (!way || (is_loose && must_carry)) return false;
     way = solve_rates(onwards);
   }
   if (!way) return false;

@@ -10,7 +10,8 @@ namespace {
 
 // With no more members and springs that have corners, all events are located in a second or so.
 constexpr std::size_t few_parts = 50;
-// A leap takes about as long as locating two corners.
+// A leap takes about as long as locating two corners, and on a rough path no longer than any
+// other step.
 constexpr int least_corners = 3;
 
 using Places = std::unordered_multimap<const int*, std::size_t>;
@@ -22,13 +23,18 @@ Places places_in(const Margins& margins) {
   return places;
 }
 
-// The switch that takes a law into the regime `beyond`.
+// The switch that takes a law into the regime `beyond`. Of several, it is the first to be reached.
 std::optional<std::size_t> find(const Margins& margins, const Places& places, const int* regime,
                                 int beyond) {
+  const auto nearness = [&](std::size_t i) {
+    return std::pair(-margins.rates[i] / (margins.switches[i].value + margins.tolerance(i)), i);
+  };
+  std::optional<std::size_t> found;
   for (auto [place, last] = places.equal_range(regime); place != last; ++place) {
-    if (margins.switches[place->second].beyond == beyond) return place->second;
+    const std::size_t i = place->second;
+    if (margins.switches[i].beyond == beyond && (!found || nearness(i) > nearness(*found))) found = i;
   }
-  return std::nullopt;
+  return found;
 }
 
 // The fraction of a leap at which a law passes a corner. `before` is the margin at the start and
@@ -55,7 +61,7 @@ bool Leap::pays(const Margins& margins, double length) {
     if (i == 0 || event.spring || event.member != margins.switches[i - 1].event.member) ++parts;
     if (margins.switches[i].value + length * margins.rates[i] < -margins.tolerance(i)) ++corners;
   }
-  return parts > few_parts && corners >= least_corners;
+  return parts > few_parts && corners >= (margins.grain() > 0 ? 1 : least_corners);
 }
 
 Leap::Leap(Tracker& tracker, const PathPoint& from, const Margins& start)
@@ -72,13 +78,15 @@ Leap::~Leap() {
   changes_.undo();
 }
 
+bool Leap::was_flowing(const Switch& one) const {
+  const auto old = one.flow ? find(start_, places_, one.regime, one.beyond) : std::nullopt;
+  return old && start_.switches[*old].flow;
+}
+
 // A flow that was under way at the start is kept, so that its reversal shows.
 bool Leap::follow(const Vector& state) {
   std::vector<Switch> violated = violated_among(tracker_, tracker_.structure.switches(state), state);
-  std::erase_if(violated, [&](const Switch& one) {
-    const auto old = one.flow ? find(start_, places_, one.regime, one.beyond) : std::nullopt;
-    return old && start_.switches[*old].flow;
-  });
+  std::erase_if(violated, [&](const Switch& one) { return was_flowing(one); });
   changes_.cross(violated);
   return !violated.empty();
 }
@@ -128,6 +136,12 @@ std::optional<std::vector<Event>> Leap::take(const PathPoint& to) {
   const Margins end(tracker_, to);
   if (may_have_reversed(end, arc.length()) || may_hide_instability(to)) return std::nullopt;
 
+  // No switch leads back from the yield of fibres, and it may have been only an iterate's.
+  std::vector<Switch> fibres = end.switches;
+  std::erase_if(fibres, [&](const Switch& one) { return one.grain == 0 || was_flowing(one); });
+  changes_.cross(fibres);
+  if (!fibres.empty()) follow(to.state);
+
   const auto margin = [&](const Margins& margins, std::optional<std::size_t> i) {
     return i ? Eigen::Vector2d(margins.switches[*i].value, margins.rates[*i] * arc.length())
              : Eigen::Vector2d::Zero().eval();
@@ -135,19 +149,18 @@ std::optional<std::vector<Event>> Leap::take(const PathPoint& to) {
   const Places at_end = places_in(end);
   const Cubic load = arc.component(tracker_.layout.factor_index());
   std::vector<Event> events;
-  for (const auto& [crossed, before] : changes_.net()) {
+  for (const auto& [crossed, before] : changes_.take()) {
     const auto i = find(start_, places_, crossed.regime, crossed.beyond);
     const auto j = find(end, at_end, crossed.regime, before);
     const double s = place_of_corner(margin(start_, i), margin(end, j),
                                      i && j && crossed.event.kind != EventKind::yields);
-    events.push_back(crossed.event);
+    events.push_back(i ? start_.switches[*i].event : crossed.event);
     events.back().load_factor =
         std::clamp(load.value(s), std::min(load.first, load.last), std::max(load.first, load.last));
   }
   std::ranges::stable_sort(events, {}, [&](const Event& event) {
     return std::abs(event.load_factor - load.first);
   });
-  changes_.take();
   return events;
 }
 

@@ -33,6 +33,7 @@ class Leap {
   std::optional<std::vector<Event>> take(const PathPoint& to);
 
  private:
+  bool was_flowing(const Switch& one) const;
   bool may_have_reversed(const Margins& end, double length) const;
   bool may_hide_instability(const PathPoint& to);
 

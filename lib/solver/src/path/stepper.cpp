@@ -1,7 +1,6 @@
 #include "path/stepper.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <utility>
 
 #include "path/branch_switching.hpp"
@@ -25,6 +24,9 @@ constexpr int rough_iterations = 25;
 // The bend at which steps aim: well below the sharpest, and less for the sake of a smooth plot.
 constexpr double usual_bend = 0.3;
 constexpr double least_bend = 0.04;
+
+// A leap covers at most this share of the way to the goal, which bounds the error of its events.
+constexpr double leap_share = 0.125;
 
 // Lengths in the metric.
 constexpr double curved_length = 1e-3;  // below it, the change of the tangent is mostly round-off
@@ -55,9 +57,8 @@ Stepper::Stepper(Course& course, int min_increments)
       metric_(course.metric),
       goal_(course.goal),
       here_(course.here),
-      largest_advance_(min_increments > 1 && goal_.gap(here_.state) != 0
-                           ? std::abs(goal_.gap(here_.state)) / min_increments
-                           : std::numeric_limits<double>::infinity()),
+      way_(goal_.gap(here_.state) != 0 ? std::abs(goal_.gap(here_.state)) : HUGE_VAL),
+      largest_advance_(min_increments > 1 ? way_ / min_increments : HUGE_VAL),
       wanted_bend_(std::clamp(2.0 / std::max(min_increments, 1), least_bend, usual_bend)) {
   tracker_.corrector.max_iterations = allowed_iterations();
 }
@@ -149,6 +150,11 @@ Stride Stepper::step(const Margins& margins) {
 }
 
 Stride Stepper::attempt(const Margins& margins) {
+  const double span =
+      std::min(length_, leap_share * way_ / std::abs(here_.tangent[goal_.coordinate]));
+  const bool leaps = has_met_corner_ && !course_.on_weak_springs && tracker_.neutral.empty() &&
+                     Leap::pays(margins, span);
+  if (leaps) length_ = span;
   const double to_goal = goal_.gap(here_.state) / here_.tangent[goal_.coordinate];
   const bool aims = goal_.crossings == 1 && to_goal > 0 && to_goal <= goal_stretch * length_;
   if (aims) length_ = to_goal;
@@ -159,10 +165,7 @@ Stride Stepper::attempt(const Margins& margins) {
   if (curvature_.size() > 0) start += length_ * length_ / 2 * curvature_;
   if (aims) start += goal_.gap(start) / here_.tangent[goal_.coordinate] * here_.tangent;
   std::optional<Leap> leap;
-  if (has_met_corner_ && !course_.on_weak_springs && tracker_.neutral.empty() &&
-      Leap::pays(margins, length_)) {
-    leap.emplace(tracker_, here_, margins).follow(start);
-  }
+  if (leaps) leap.emplace(tracker_, here_, margins).follow(start);
   tracker_.corrector.max_iterations = allowed_iterations();
   std::optional<PathPoint> end =
       aims             ? land(std::move(start), change, true)
@@ -217,14 +220,15 @@ Stride Stepper::end_leap(Leap& leap, PathPoint end) {
   const Vector chord = end.state - here_.state;
   const Vector along = chord / metric_.norm(chord);
   const double bend = std::max(metric_.norm(here_.tangent - along), metric_.norm(end.tangent - along));
-  if (!(bend < sharpest_bend) || longest_multiple(course_, chord) < 1 - sharpest_bend)
+  const bool strays = !(bend < 2 * sharpest_bend) || longest_multiple(course_, chord) < nearly_half;
+  if (strays && !tracker_.rough)
     return objection("the path turns too sharply");
   std::optional<std::vector<Event>> events = leap.take(end);
   if (!events) return objection("the laws change too abruptly");
   return {.end = std::move(end),
           .events = std::move(*events),
           .on_corner = true,
-          .growth = wanted_bend_ / 2 / bend};
+          .growth = tracker_.rough ? most_growth : wanted_bend_ / bend};
 }
 
 Stride Stepper::end_at_corner(PathPoint end, const Margins& margins) {

@@ -62,7 +62,8 @@ class Stepper {
   Metric& metric_;
   const Goal& goal_;
   PathPoint& here_;
-  double largest_advance_;  // of the goal's coordinate in one step
+  double way_;              // of the goal's coordinate, in the stage
+  double largest_advance_;  // and in one step
   double wanted_bend_;
 
   double length_ = 0;  // lengths are in the metric

@@ -23,7 +23,7 @@ class Cable final : public Element, public Switching {
   void respond(const ElementState& state, ElementResponse& response) const override {
     const auto answer = prestressed_
                             ? catenary(state.load, Vector2d::Zero()).under(state.unknowns.tail<2>())
-                            : catenary(state.load, state.unknowns.head<2>()).answer(slackness_);
+                            : catenary(state.load, state.unknowns.head<2>()).answer(slackness_, carried(state));
     response.failure = answer.failure;
     if (!carries_force_) {
       response.force.head<2>() = answer.force;
@@ -46,7 +46,7 @@ class Cable final : public Element, public Switching {
   void shape(const ElementState& state, std::span<const double> fractions,
              std::span<Slice> slices) const override {
     const Vector2d stretch = state.unknowns.head<2>();
-    const std::vector<Vector2d> offsets = catenary(state.load, stretch).sag(fractions);
+    const std::vector<Vector2d> offsets = catenary(state.load, stretch).sag(fractions, carried(state));
     for (std::size_t i = 0; i < slices.size(); ++i) {
       slices[i].rotation = chord_after(stretch).rotation;
       slices[i].displacement += offsets[i];
@@ -54,6 +54,10 @@ class Cable final : public Element, public Switching {
   }
 
  private:
+  Vector2d carried(const ElementState& state) const {
+    return carries_force_ ? Vector2d(state.unknowns.tail<2>()) : Vector2d::Zero();
+  }
+
   double strain_in(const ElementState& state) const {
     return catenary(state.load, state.unknowns.head<2>()).straight_strain();
   }

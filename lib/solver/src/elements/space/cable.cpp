@@ -27,7 +27,7 @@ class HangingCable final : public Element {
     const Vector3d force = at.unknowns.tail<3>();
     const auto answer = at.theory.prestressed
                             ? catenary(Vector3d::Zero(), at.factor).under(force)
-                            : catenary(at.unknowns.head<3>(), at.factor).answer(slackness_);
+                            : catenary(at.unknowns.head<3>(), at.factor).answer(slackness_, force);
     response.failure = answer.failure;
     response.force << force, force - answer.force;
     response.tangent.topRightCorner<3, 3>().setIdentity();
@@ -35,7 +35,8 @@ class HangingCable final : public Element {
     response.tangent.bottomRightCorner<3, 3>().setIdentity();
     if (load_rate_ == 0 || !response.wants_rate || at.theory.prestressed) return;
     // A central difference, over which the load changes by 1e-4 of the forces at the ends. A
-    // straight cable's force is linear in its strain, so any step is exact.
+    // straight cable's force is linear in its strain, so any step is exact. What one of Newton's
+    // corrections leaves is alike on both sides, and cancels.
     const double size =
         std::hypot(force.norm(), (force + loads_->resultant(0).at(at.factor)).norm());
     const double least_strain = loads_->has_forces() ? 1e-14 : 1e-6;
@@ -43,7 +44,7 @@ class HangingCable final : public Element {
         std::max(1e-4 * size, least_strain * section_->E * section_->A) / load_rate_;
     for (const double change : {step, -step}) {
       response.load_rate.tail<3>() -=
-          catenary(at.unknowns.head<3>(), at.factor + change).answer(slackness_).force /
+          catenary(at.unknowns.head<3>(), at.factor + change).answer(slackness_, answer.force, 1e-3).force /
           (2 * change);
     }
   }
@@ -59,7 +60,7 @@ class HangingCable final : public Element {
                             std::span<const double> fractions) const override {
     const Vector3d stretch = at.unknowns.head<3>();
     std::vector<Slice> result;
-    for (const Vector3d& offset : catenary(stretch, at.factor).sag(fractions)) {
+    for (const Vector3d& offset : catenary(stretch, at.factor).sag(fractions, at.unknowns.tail<3>())) {
       const double s = fractions[result.size()];
       result.push_back(
           {s * chord_, axes_, s * stretch + offset, between(chord_, chord_ + stretch)});

@@ -1,0 +1,123 @@
+// Increments that pass many corners at once. The expected values come from sums over the bars.
+#include <algorithm>
+
+#include "models.hpp"
+
+namespace equipath::test {
+namespace {
+
+constexpr std::size_t many = 200;
+
+// From 0.001 to 0.002, unevenly.
+double strain_of(std::size_t i) { return 1e-3 * (1 + std::pow(static_cast<double>(i) / many, 2)); }
+
+// Bars with L = EA = 1 side by side, each with its own section, whose end is node 1. A spring of
+// stiffness 20 holds it too.
+Model bundle() {
+  Model model{.nodes = {{"wall", 0, 0}, {"end", 1, 0}},
+              .supports = {{0, ux}, {0, uy}, {1, uy}},
+              .springs = {{.freedom = {1, ux}, .k = 20}}};
+  for (std::size_t i = 0; i < many; ++i) {
+    model.sections.push_back({.name = "s" + std::to_string(i), .E = 1, .A = 1});
+    model.members.push_back(
+        {.name = "m" + std::to_string(i), .nodes = {0, 1}, .section = i, .element = "truss"});
+  }
+  return model;
+}
+
+// The force that holds the end at u, if each bar's is law(u, its strain_of).
+template <class Law>
+double force_at(double u, const Law& law) {
+  double force = 20 * u;
+  for (std::size_t i = 0; i < many; ++i) force += law(u, strain_of(i));
+  return force;
+}
+
+TEST(Leaps, EndExactlyAndPlaceTheirEventsClosely) {
+  const auto tightened = [](double u, double strain) { return std::max(u + strain, 0.0); };
+  Model model = bundle();
+  const double load = force_at(-0.0021, tightened);
+  model.steps = {{}, {.nodal_loads = {{.node = 1, .fx = load}}}};
+  for (std::size_t i = 0; i < many; ++i) {
+    model.members[i].only = Only::tension;
+    model.steps[0].member_loads.push_back({.member = i, .strain = -strain_of(i)});
+  }
+  model.steps[0].nodal_loads = {{.node = 1, .fx = force_at(0, tightened)}};
+  model.steps[1].nodal_loads[0].fx -= force_at(0, tightened);
+  const Result result = completed(model);
+  EXPECT_NEAR(moved(result.final, 1, ux) / -0.0021, 1, 1e-12);
+  EXPECT_LT(result.work.factorizations, 2 * many);
+
+  ASSERT_EQ(result.events.size(), many);
+  EXPECT_TRUE(std::ranges::is_sorted(result.events, {}, &Event::load_factor));
+  for (const Event& event : result.events) {
+    const double change =
+        force_at(-strain_of(event.member.value()), tightened) - force_at(0, tightened);
+    EXPECT_EQ(event.kind, EventKind::slackens);
+    EXPECT_NEAR(event.load_factor, change / model.steps[1].nodal_loads[0].fx,
+                &event == result.events.data() ? 1e-9 : 0.01);
+  }
+}
+
+// By Masing's rule, the way back is the first loading at twice its size.
+TEST(Leaps, KeepThePlasticHistory) {
+  const auto plastic = [](double u, double strain) { return std::min(u, strain); };
+  Model model = bundle();
+  for (std::size_t i = 0; i < many; ++i) model.sections[i].yield_stress = strain_of(i);
+  model.steps = {{.nodal_loads = {{.node = 1, .fx = force_at(0.0018, plastic)}}},
+                 {.nodal_loads = {{.node = 1, .fx = -2 * force_at(0.0015, plastic)}}}};
+  const Result result = completed(model);
+  EXPECT_NEAR(moved(result.final, 1, ux) / (0.0018 - 2 * 0.0015), 1, 1e-11);
+  EXPECT_LT(result.work.factorizations, 2 * many);
+}
+
+// A tie at the end yields with the bundle at first. A second bundle pulls its other end the same
+// way, and yields later but faster, so that the tie unloads within the step.
+TEST(Leaps, StopWhereAFlowReverses) {
+  Model model = bundle();
+  model.nodes.push_back({"other", 2, 0});
+  model.supports.push_back({2, uy});
+  model.springs = {{.freedom = {1, ux}, .k = 2}, {.freedom = {2, ux}, .k = 100}};
+  for (std::size_t i = 0; i < many; ++i) model.sections[i].yield_stress = strain_of(i);
+  model.sections.push_back({.name = "tie", .E = 1, .A = 1, .yield_stress = 5e-4});
+  model.members.push_back({.name = "tie", .nodes = {1, 2}, .section = many, .element = "truss"});
+  model.geometry = Geometry::linear;
+  model.steps = {{.nodal_loads = {{.node = 1, .fx = 0.268}, {.node = 2, .fx = 0.3}}}};
+  const Result result = completed(model);
+  // So many increments leave none with several corners.
+  const Result one_by_one = solve(model, {.min_increments = 5000});
+  const auto unloads = [](const Result& of) {
+    return std::ranges::find(of.events, EventKind::unloads, &Event::kind);
+  };
+  ASSERT_NE(unloads(result), result.events.end());
+  EXPECT_NEAR(unloads(result)->load_factor, unloads(one_by_one)->load_factor, 1e-9);
+  EXPECT_NEAR(result.final.members[many][0].N, one_by_one.final.members[many][0].N, 1e-14);
+  EXPECT_LT(result.work.increments, many / 4);
+}
+
+// Pinned bays with crossed rods, each under its own weight and wind. Gravity slackens both rods, so
+// each bay falls across when its wind reverses.
+TEST(Leaps, PassNoFall) {
+  constexpr std::size_t bays = 30;
+  Model model{.sections = {{.name = "post", .E = 1e5, .A = 1}, {.name = "rod", .E = 1e4, .A = 1}},
+              .steps = {{}, {}}};
+  for (std::size_t i = 0; i < bays; ++i) {
+    const double x = 10.0 * static_cast<double>(i);
+    const std::size_t top = model.nodes.size();
+    for (const auto& [dx, y] : {std::pair{0, 4}, {0, 0}, {-3, 0}, {3, 0}})
+      model.nodes.push_back({"n" + std::to_string(model.nodes.size()), x + dx, 1.0 * y});
+    for (std::size_t foot = top + 1; foot < top + 4; ++foot) {
+      model.supports.insert(model.supports.end(), {{foot, ux}, {foot, uy}});
+      Member& member = model.members.emplace_back(bar(foot, top));
+      member.section = foot == top + 1 ? 0 : 1;
+      if (member.section == 1) member.only = Only::tension;
+    }
+    model.steps[0].nodal_loads.push_back({.node = top, .fx = -1 - x / 100, .fy = -100});
+    model.steps[1].nodal_loads.push_back({.node = top, .fx = 5});
+  }
+  const Result result = completed(model);
+  EXPECT_EQ(std::ranges::count(result.falls, 1U, &Fall::step), bays);
+}
+
+}  // namespace
+}  // namespace equipath::test
