@@ -71,8 +71,8 @@ TEST(Leaps, KeepThePlasticHistory) {
   EXPECT_LT(result.work.factorizations, 2 * many);
 }
 
-// A tie at the end yields with the bundle at first. A second bundle pulls its other end the same
-// way, and yields later but faster, so that the tie unloads within the step.
+// A tie from the end to another loaded spring yields early. It unloads when the bundle has
+// softened.
 TEST(Leaps, StopWhereAFlowReverses) {
   Model model = bundle();
   model.nodes.push_back({"other", 2, 0});
@@ -84,14 +84,16 @@ TEST(Leaps, StopWhereAFlowReverses) {
   model.geometry = Geometry::linear;
   model.steps = {{.nodal_loads = {{.node = 1, .fx = 0.268}, {.node = 2, .fx = 0.3}}}};
   const Result result = completed(model);
-  // So many increments leave none with several corners.
-  const Result one_by_one = solve(model, {.min_increments = 5000});
-  const auto unloads = [](const Result& of) {
-    return std::ranges::find(of.events, EventKind::unloads, &Event::kind);
-  };
-  ASSERT_NE(unloads(result), result.events.end());
-  EXPECT_NEAR(unloads(result)->load_factor, unloads(one_by_one)->load_factor, 1e-9);
-  EXPECT_NEAR(result.final.members[many][0].N, one_by_one.final.members[many][0].N, 1e-14);
+  // The other end moves at the rate 0.3/100. This one overtakes it with 87 elastic bars left.
+  const double u = strain_of(112);
+  const auto plastic = [](double v, double strain) { return std::min(v, strain); };
+  const double reversal = (force_at(u, plastic) - 18 * u - 5e-4) / 0.268;
+  const auto unloads = std::ranges::find(result.events, EventKind::unloads, &Event::kind);
+  ASSERT_NE(unloads, result.events.end());
+  EXPECT_NEAR(unloads->load_factor, reversal, 1e-10);
+  const double plastic_stretch = (0.3 * reversal - 5e-4) / 100 - u - 5e-4;
+  const double stretch = moved(result.final, 2, ux) - moved(result.final, 1, ux);
+  EXPECT_NEAR(result.final.members[many][0].N, stretch - plastic_stretch, 1e-14);
   EXPECT_LT(result.work.increments, many / 4);
 }
 

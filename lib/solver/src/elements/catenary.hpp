@@ -112,7 +112,8 @@ class Catenary {
     if (carried.isZero(0)) return found;
     const Force along = axes_.col(0);
     const double pull = along.dot(carried + loads_.total - loads_.first_share);
-    const double excess = along.dot(found.force - carried) + (weight_ > 0 ? std::min(pull, 0.0) : 0);
+    const double excess =
+        along.dot(found.force - carried) + (weight_ > 0 ? std::min(pull, 0.0) : 0);
     found.stiffness -=
         excess / (length_ + target_[0]) * (Square::Identity() - along * along.transpose());
     return found;

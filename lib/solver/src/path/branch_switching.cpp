@@ -19,8 +19,12 @@ constexpr double branch_load = 0.01;
 constexpr double branch_motion = 5;
 // Two sides head for the goal alike if their progress differs by less than this share.
 constexpr double alike_progress = 0.1;
-// How far beside a bifurcation its modes are found, as a length of the path, so that no pivot is zero.
+// How far beside a bifurcation its modes are found, as a length of the path, so that no pivot is
+// zero.
 constexpr double beside_bifurcation = 1e-8;
+// The stiffness along a family of branches is a difference of terms like a force times the size,
+// and counts as none below this share of them. Separate branches have about the amplitude's square.
+constexpr double neutral_share = 1e-6;
 
 // On the plane at a small distance along the mode, the old branch has no point nearby (Keller
 // 1977).
@@ -112,12 +116,15 @@ void renew_neutral_modes(Tracker& tracker, PathPoint& point) {
   if (tracker.neutral.empty()) return;
   const Factors factors = tracker.structure.linearise({point.state, tracker.ground});
   if (!factors) return;
+  const double nothing = std::max(
+      weak_stiffness(tracker.layout),
+      neutral_share * tracker.structure.balance(point.state).largest_force * tracker.layout.size);
   // A mode is found only once the softer ones are held.
   const std::size_t count = std::exchange(tracker.neutral, {}).size();
   while (tracker.neutral.size() < count) {
     Vector mode = softest_modes(tracker.layout, factors.without(tracker.neutral), 1)[0];
     const double stiffness = tracker.structure.stiffness_along(point.state, mode);
-    if (!(std::abs(stiffness) < weak_stiffness(tracker.layout))) break;
+    if (!(std::abs(stiffness) < nothing)) break;
     tracker.neutral.push_back(std::move(mode));
   }
   std::vector<double> residuals = std::move(point.residuals);

@@ -10,9 +10,8 @@ namespace {
 
 // With no more members and springs that have corners, all events are located in a second or so.
 constexpr std::size_t few_parts = 50;
-// A leap takes about as long as locating two corners, and on a rough path no longer than any
-// other step.
-constexpr int least_corners = 3;
+// A leap takes about as long as locating a corner, and on a rough path no longer than any step.
+constexpr int least_corners = 2;
 
 using Places = std::unordered_multimap<const int*, std::size_t>;
 
@@ -32,7 +31,8 @@ std::optional<std::size_t> find(const Margins& margins, const Places& places, co
   std::optional<std::size_t> found;
   for (auto [place, last] = places.equal_range(regime); place != last; ++place) {
     const std::size_t i = place->second;
-    if (margins.switches[i].beyond == beyond && (!found || nearness(i) > nearness(*found))) found = i;
+    if (margins.switches[i].beyond == beyond && (!found || nearness(i) > nearness(*found)))
+      found = i;
   }
   return found;
 }
@@ -47,8 +47,10 @@ double place_of_corner(Eigen::Vector2d before, Eigen::Vector2d after, bool same_
     const auto zeros = Cubic{before[0], before[1], -after[0], -after[1]}.crossings(0);
     return zeros.empty() ? 0 : zeros.back();
   }
-  return std::clamp(nears ? -before[0] / before[1] : recedes ? 1 - after[0] / after[1] : 0.5, 0.0,
-                    1.0);
+  return std::clamp(nears     ? -before[0] / before[1]
+                    : recedes ? 1 - after[0] / after[1]
+                              : 0.5,
+                    0.0, 1.0);
 }
 
 }  // namespace
@@ -85,7 +87,8 @@ bool Leap::was_flowing(const Switch& one) const {
 
 // A flow that was under way at the start is kept, so that its reversal shows.
 bool Leap::follow(const Vector& state) {
-  std::vector<Switch> violated = violated_among(tracker_, tracker_.structure.switches(state), state);
+  std::vector<Switch> violated =
+      violated_among(tracker_, tracker_.structure.switches(state), state);
   std::erase_if(violated, [&](const Switch& one) { return was_flowing(one); });
   changes_.cross(violated);
   return !violated.empty();
@@ -158,9 +161,8 @@ std::optional<std::vector<Event>> Leap::take(const PathPoint& to) {
     events.back().load_factor =
         std::clamp(load.value(s), std::min(load.first, load.last), std::max(load.first, load.last));
   }
-  std::ranges::stable_sort(events, {}, [&](const Event& event) {
-    return std::abs(event.load_factor - load.first);
-  });
+  std::ranges::stable_sort(
+      events, {}, [&](const Event& event) { return std::abs(event.load_factor - load.first); });
   return events;
 }
 

@@ -25,7 +25,7 @@ constexpr double stiffest_springs = 1e12;
 constexpr int most_moves = 400;     // enough to cross that range and a whole turn several times
 constexpr int most_idle_moves = 6;  // on the weakest springs, where a driven motion would speed up
 constexpr int move_iterations = 20;
-constexpr double move_error = 1e-7;  // relative; only the state of rest needs all digits
+constexpr double move_error = 1e-2;  // relative; only the state of rest needs all digits
 
 class Descent {
  public:

@@ -192,10 +192,10 @@ Stride Stepper::attempt(const Margins& margins) {
   const Arc arc(metric_, here_, *end);
   if (leap && leap->is_empty()) leap.reset();
   const bool strays =
-      tracker_.rough ? arc.length() > 2 * margins.grain() || metric_.dot(arc.chord(), change) <= 0
-                     : !leap && (arc.bend() > sharpest_bend ||
-                                 metric_.largest(end->state - guess) >
-                                     sharpest_bend * metric_.largest(change));
+      tracker_.rough
+          ? arc.length() > 2 * margins.grain() || metric_.dot(arc.chord(), change) <= 0
+          : !leap && (arc.bend() > sharpest_bend || metric_.largest(end->state - guess) >
+                                                        sharpest_bend * metric_.largest(change));
   if (strays) return objection("the path turns too sharply");
   const std::vector<double> crossings = arc.component(goal_.coordinate).crossings(goal_.value);
   if (std::ssize(crossings) >= goal_.crossings && !(aims && crossings[0] > 1 - corner_length)) {
@@ -219,10 +219,10 @@ Stride Stepper::attempt(const Margins& margins) {
 Stride Stepper::end_leap(Leap& leap, PathPoint end) {
   const Vector chord = end.state - here_.state;
   const Vector along = chord / metric_.norm(chord);
-  const double bend = std::max(metric_.norm(here_.tangent - along), metric_.norm(end.tangent - along));
+  const double bend =
+      std::max(metric_.norm(here_.tangent - along), metric_.norm(end.tangent - along));
   const bool strays = !(bend < 2 * sharpest_bend) || longest_multiple(course_, chord) < nearly_half;
-  if (strays && !tracker_.rough)
-    return objection("the path turns too sharply");
+  if (strays && !tracker_.rough) return objection("the path turns too sharply");
   std::optional<std::vector<Event>> events = leap.take(end);
   if (!events) return objection("the laws change too abruptly");
   return {.end = std::move(end),
@@ -316,7 +316,8 @@ void Stepper::take(Stride stride) {
   has_met_corner_ = has_met_corner_ || stride.on_corner;
   course_.move_to(std::move(*stride.end));
   last_length_ = metric_.norm(chord);
-  length_ = std::max(stride.growth * last_length_, stride.on_corner && stride.events.empty() ? length_ : 0);
+  length_ = std::max(stride.growth * last_length_,
+                     stride.on_corner && stride.events.empty() ? length_ : 0);
 }
 
 void Stepper::resume(double length) {

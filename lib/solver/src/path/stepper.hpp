@@ -71,7 +71,7 @@ class Stepper {
   double last_length_ = 0;
   Vector last_tangent_;  // at the start of the last step, if the path goes on smoothly from that
   Vector curvature_;
-  bool has_met_corner_ = false;  // the first of a stage is always located
+  bool has_met_corner_ = false;      // the first of a stage is always located
   bool provisional_metric_ = false;  // it measures by the first guess, not yet by the path
 };
 

@@ -21,9 +21,10 @@ class Cable final : public Element, public Switching {
   std::optional<double> arc_length() const override { return length_; }
 
   void respond(const ElementState& state, ElementResponse& response) const override {
-    const auto answer = prestressed_
-                            ? catenary(state.load, Vector2d::Zero()).under(state.unknowns.tail<2>())
-                            : catenary(state.load, state.unknowns.head<2>()).answer(slackness_, carried(state));
+    const auto answer =
+        prestressed_
+            ? catenary(state.load, Vector2d::Zero()).under(state.unknowns.tail<2>())
+            : catenary(state.load, state.unknowns.head<2>()).answer(slackness_, carried(state));
     response.failure = answer.failure;
     if (!carries_force_) {
       response.force.head<2>() = answer.force;
@@ -46,7 +47,8 @@ class Cable final : public Element, public Switching {
   void shape(const ElementState& state, std::span<const double> fractions,
              std::span<Slice> slices) const override {
     const Vector2d stretch = state.unknowns.head<2>();
-    const std::vector<Vector2d> offsets = catenary(state.load, stretch).sag(fractions, carried(state));
+    const std::vector<Vector2d> offsets =
+        catenary(state.load, stretch).sag(fractions, carried(state));
     for (std::size_t i = 0; i < slices.size(); ++i) {
       slices[i].rotation = chord_after(stretch).rotation;
       slices[i].displacement += offsets[i];

@@ -43,9 +43,10 @@ class HangingCable final : public Element {
     const double step =
         std::max(1e-4 * size, least_strain * section_->E * section_->A) / load_rate_;
     for (const double change : {step, -step}) {
-      response.load_rate.tail<3>() -=
-          catenary(at.unknowns.head<3>(), at.factor + change).answer(slackness_, answer.force, 1e-3).force /
-          (2 * change);
+      response.load_rate.tail<3>() -= catenary(at.unknowns.head<3>(), at.factor + change)
+                                          .answer(slackness_, answer.force, 1e-3)
+                                          .force /
+                                      (2 * change);
     }
   }
 
@@ -60,7 +61,8 @@ class HangingCable final : public Element {
                             std::span<const double> fractions) const override {
     const Vector3d stretch = at.unknowns.head<3>();
     std::vector<Slice> result;
-    for (const Vector3d& offset : catenary(stretch, at.factor).sag(fractions, at.unknowns.tail<3>())) {
+    for (const Vector3d& offset :
+         catenary(stretch, at.factor).sag(fractions, at.unknowns.tail<3>())) {
       const double s = fractions[result.size()];
       result.push_back(
           {s * chord_, axes_, s * stretch + offset, between(chord_, chord_ + stretch)});
