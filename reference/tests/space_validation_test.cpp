@@ -66,7 +66,10 @@ TEST(SpaceValidation, AShaftThatIsFreeToSpinTakesNoNetTorque) {
 
 TEST(SpaceValidation, FaultsNameTheirPlace) {
   EXPECT_THAT(fault_after([](Model& m) { m.sections[0].J = 0; }), StartsWith("sections.rod.J: "));
-  EXPECT_THAT(fault_after([](Model& m) { m.sections[0].yield_stress = 1; }),
+  EXPECT_THAT(fault_after([](Model& m) {
+                m.sections[0].yield_stress = 1;
+                m.members[0].y_axis = {0, 1, 0};
+              }),
               StartsWith("sections.rod.yield_stress: "));
   EXPECT_THAT(fault_after([](Model& m) { m.nodes[1].z = HUGE_VAL; }), StartsWith("nodes.tip: "));
   EXPECT_THAT(fault_after([](Model& m) {

@@ -22,6 +22,9 @@ namespace {
 
 constexpr std::size_t degree = Lobatto::degree;
 constexpr int most_sweeps = 200;
+// After this many sweeps the nodes keep their contacts, so that none can go back and forth for
+// ever.
+constexpr int contact_sweeps = 8;
 constexpr double sweep_tolerance = 1e-14;
 constexpr double sweep_noise = 1e-11;  // a change under this that has stopped falling is round-off
 // An end of a contact that is this far out changes the forces by its square.
@@ -149,6 +152,7 @@ class Collocation {
     Number k{};
     typename Place::Resultants on{};
     typename Place::Strains strains{};
+    std::array<bool, 2> touches{};  // the bed acts along that axis
   };
   struct Panel {
     double from = 0;  // a fraction of the rod
@@ -195,7 +199,7 @@ class Collocation {
   }
 
   void converge() {
-    balance();
+    balance(true);
     std::array<double, 2> before{unbounded, unbounded};
     for (int sweep = 0; sweep < most_sweeps; ++sweep) {
       const RodSection<Number> last = nodes_.back().y;
@@ -203,7 +207,7 @@ class Collocation {
       for (Node& at : nodes_) at.on = at.place.resultants(at.y);
       if (rod_.warps) correct_twist(change);
       turn();
-      balance();
+      balance(sweep < contact_sweeps);
       const double share = share_of(change, last);
       if (share <= sweep_tolerance || (share < sweep_noise && share >= before[0])) return;
       if (!(share < unbounded)) break;
@@ -234,7 +238,8 @@ class Collocation {
          {&RodSection<Number>::moment, moment}}};
     const RodSection<Number>& end = nodes_.back().y;
     Sizes size{norm(end.rotation.v)};
-    change[0] = std::max(norm(end.rotation.v - last.rotation.v), change[0]);
+    change[0] = std::max({norm(end.rotation.v - last.rotation.v),
+                          std::abs(end.rotation.w - last.rotation.w) * size[0], change[0]});
     for (const auto& [part, unit] : units) {
       for (std::size_t i = 0; i < 3; ++i) {
         include(change, (end.*part)[i] - (last.*part)[i], unit);
@@ -245,7 +250,7 @@ class Collocation {
     for (const Node& at : nodes_) include(size, at.k, 1 / length_);
     double share = std::isfinite(norm(values_of(end.moment))) ? 0 : unbounded;
     for (std::size_t j = 0; j < size.size(); ++j) {
-      if (change[j] > share * size[j]) share = change[j] / size[j];
+      if (change[j] > share * size[j]) share = change[j] / std::max(size[j], change[j]);
     }
     return share;
   }
@@ -331,7 +336,7 @@ class Collocation {
   }
 
   // The displacements, forces and moments that go with the rotations and strains.
-  void balance() {
+  void balance(bool seek_contact) {
     std::array<Triple<Number>, Lobatto::count> moved, rates;
     for (std::size_t p = 0; p < panels_.size(); ++p) {
       node(p, 0).y = p == 0 ? start_ : node(p - 1, degree).y;
@@ -341,7 +346,7 @@ class Collocation {
         rates[i] = node(p, i).place.force_rate();
       }
       integrate(p, &RodSection<Number>::displacement, moved);
-      if (rod_.bed.exists()) add_bed(p, rates);
+      if (rod_.bed.exists()) add_bed(p, seek_contact, rates);
       integrate(p, &RodSection<Number>::force, rates);
       for (std::size_t i = 0; i <= degree; ++i) {
         rates[i] = node(p, i).place.moment_rate(node(p, i).y, moved[i]);
@@ -363,11 +368,14 @@ class Collocation {
   }
 
   // An end of a panel may be an end of a contact, so it goes with the node beside it.
-  void add_bed(std::size_t p, std::array<Triple<Number>, Lobatto::count>& rates) const {
+  void add_bed(std::size_t p, bool seek_contact,
+               std::array<Triple<Number>, Lobatto::count>& rates) {
     for (std::size_t i = 0; i <= degree; ++i) {
       const Node& inside = node(p, std::clamp<std::size_t>(i, 1, degree - 1));
       for (std::size_t axis = 0; axis < 2; ++axis) {
-        if (rod_.bed.k[axis] == 0 || !rod_.bed.resists(across(inside, axis), noise(p))) continue;
+        bool& touches = node(p, i).touches[axis];
+        if (seek_contact) touches = rod_.bed.resists(across(inside, axis), noise(p));
+        if (!touches || rod_.bed.k[axis] == 0) continue;
         const Vector3& e = node(p, i).bed_axes[1 + axis];
         rates[i] = rates[i] + dot(e, origin_ + node(p, i).y.displacement) * (rod_.bed.k[axis] * e);
       }
