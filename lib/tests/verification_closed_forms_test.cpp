@@ -114,6 +114,7 @@ TEST(ClosedFormCheck, HoldsTheBimomentAndBothPartsOfTheTorque) {
             a.section().shear_centre = {0.02, 0.05};
           }},
          {"beam", [](Answer& a) { a.station(1).warping->bimoment += 1e-3; }},
+         {"the missing warping", [](Answer& a) { a.station(5).warping.reset(); }},
          {"the parts of the torque", [](Answer& a) { a.station(5).warping->torque += 1e-4; }},
          {"the parts of the torque",
           [](Answer& a) { a.station(5).warping->saint_venant_torque += 1e-4; }},

@@ -25,6 +25,22 @@ Vector3 forces_at(const std::vector<Station>& stations, double s) {
   return first + t * rise + (t * (1 - t)) * ((1 - t) * excess(a) - t * excess(b));
 }
 
+// Leaves out the states that lie on a short, straight way between their neighbours.
+std::vector<Vector3> thinned(const std::vector<Vector3>& forces) {
+  constexpr double longest = 0.04;
+  constexpr double detour = 2e-4;  // a tenth of the least by which a replay changes the forces
+  std::vector<Vector3> kept{forces.front()};
+  for (std::size_t i = 1; i + 1 < forces.size(); ++i) {
+    const Vector3 here = forces[i] - kept.back();
+    const Vector3 way = forces[i + 1] - kept.back();
+    const bool on_way = dot(here, way) >= 0 && norm(here) <= norm(way) &&
+                        norm(cross(here, way)) <= detour * norm(way);
+    if (!on_way || norm(way) > longest) kept.push_back(forces[i]);
+  }
+  kept.push_back(forces.back());
+  return kept;
+}
+
 // A sum of terms w g gᵀ. A trace of stiffness stands in for the strains that no spot feels.
 struct Stiffness {
   void add(double w, const Vector3& g) {
@@ -131,7 +147,7 @@ bool Yielding::stays_elastic(double s, const std::vector<Vector3>& forces, doubl
 std::vector<Vector3> Yielding::replay(const std::vector<Spot>& spots,
                                       const std::vector<Vector3>& forces, double factor) const {
   constexpr int iterations = 25;
-  constexpr double tolerance = 1e-6;
+  constexpr double tolerance = 5e-5;
   std::vector<Hardening> laws(spots.size(), Hardening(*section_, 1, 1));
   std::vector<double> flows(spots.size());
   std::vector<Vector3> gains;
@@ -141,20 +157,22 @@ std::vector<Vector3> Yielding::replay(const std::vector<Spot>& spots,
     e = e + factor * (F - std::exchange(before, F));
     for (int iteration = 0;; ++iteration) {
       Vector3 lacking = factor * F;
-      Stiffness stiffness;
       for (std::size_t i = 0; i < spots.size(); ++i) {
         const auto& [g, share, residual] = spots[i];
         const double trial = dot(g, e) + residual - laws[i].plastic_strain;
         flows[i] = laws[i].flow(trial, 1);
         lacking = lacking - (share * (trial - flows[i])) * g;
-        stiffness.add(flows[i] == 0 ? share : share * section_->hardening, g);
       }
       if (norm(lacking) < tolerance) break;
       if (iteration == iterations) return gains;
+      Stiffness stiffness;
+      for (std::size_t i = 0; i < spots.size(); ++i)
+        stiffness.add(spots[i].share * (flows[i] == 0 ? 1 : section_->hardening), spots[i].g);
       e = e + stiffness.strains_under(lacking);
     }
     Vector3& gain = gains.emplace_back();
     for (std::size_t i = 0; i < spots.size(); ++i) {
+      if (flows[i] == 0) continue;
       laws[i].commit(flows[i]);
       gain = gain + (spots[i].share * flows[i]) * spots[i].g;
     }
@@ -176,6 +194,7 @@ std::optional<Yielding::Flow> Yielding::flow_at(double s) const {
   for (const auto& stations : past_)
     forces.push_back(product(units.per_force, forces_at(stations, s)));
   if (stays_elastic(s, forces, larger)) return Flow{};
+  forces = thinned(forces);
   const std::vector<Spot> spots = spots_at(s, cells);
   const std::vector<Vector3> most = replay(spots, forces, larger);
   if (most.size() < forces.size()) return std::nullopt;
@@ -193,14 +212,16 @@ std::optional<Yielding::Flow> Yielding::flow_at(double s) const {
 
 // By the trapezoidal rule, which is wrong by half the rise at most where a strain is monotonic. A
 // beam that does not say that it has yielded has no hinge.
-std::optional<Yielding::Flow> Yielding::flow(const Station& a, const Station& b) const {
+std::optional<Yielding::Flow> Yielding::flow(const Station& a, const Station& b) {
   if (!yield_moment && !in_fibres) return Flow{};
   if (past_.empty()) return std::nullopt;
   const double per_member = yield_moment && hardens ? 512 : 64;  // one spot costs little
   const double parts = std::max(1.0, std::ceil(per_member * (b.s - a.s)));
   Flow mean;
   Flow last;
-  for (int i = 0; i <= parts; ++i) {
+  const bool goes_on = std::exchange(reached_, nullptr) == &a && b.s > a.s;
+  if (goes_on) last = last_;
+  for (int i = goes_on ? 1 : 0; i <= parts; ++i) {
     const double s = std::lerp(a.s + 2 * Span::near, b.s - 2 * Span::near, i / parts);
     const std::optional<Flow> here = flow_at(std::clamp(s, 0.0, 1.0));
     if (!here) return reported_ ? std::nullopt : std::optional(Flow{});
@@ -211,6 +232,8 @@ std::optional<Yielding::Flow> Yielding::flow(const Station& a, const Station& b)
     }
     last = *here;
   }
+  if (b.s > a.s) reached_ = &b;
+  last_ = last;
   return mean;
 }
 

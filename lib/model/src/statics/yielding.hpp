@@ -25,7 +25,7 @@ class Yielding {
 
   // The mean of the piece between two stations. It is empty if the forces do not decide it, as at a
   // plastic hinge, or if the path lacks them.
-  std::optional<Flow> flow(const Station& a, const Station& b) const;
+  std::optional<Flow> flow(const Station& a, const Station& b);
 
   // |M| over the yield moment, at the fraction s.
   double usage(double s, double M) const;
@@ -61,6 +61,9 @@ class Yielding {
   bool reported_ = false;  // the result says that the beam has yielded
   // Its stations in each state up to the present one. It is empty if they are needed and lacking.
   std::vector<std::vector<Station>> past_;
+  // Where the last piece ended, unless at a jump. The next one need not replay that section.
+  const Station* reached_ = nullptr;
+  Flow last_;
 };
 
 }  // namespace equipath::space::statics
