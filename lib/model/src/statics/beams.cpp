@@ -43,7 +43,7 @@ class BeamCheck {
            ", since an imperfect axis is known only at its stations");
     }
     if (!thin_ && is_thin_walled(audit.model(), member_))
-      audit.note(Audit::sections, claim_, 1, 1, audit.place("the missing warping of ", m));
+      audit.note(Audit::sections, claim_, HUGE_VAL, 1, audit.place("the missing warping of ", m));
     if ((yielding_.in_fibres || yielding_.yield_moment) && !hinged_ && !audit.model().accuracy)
       claim_.doubt += accuracy_margin * spread_accuracy;
     ends_.loads.claim = claim_;
