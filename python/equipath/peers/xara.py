@@ -6,7 +6,7 @@ from opensees.openseespy import OpenSeesPy
 
 from equipath.adapter import Json, Problem, adapter
 from equipath.peers._commands import ops
-from equipath.peers.opensees import solve_with_commands
+from equipath.peers.opensees import refuse, solve_with_commands
 
 FEATURES = """
     space twist bars beams arcs hinges end-springs shear taper rigid-members one-sided
@@ -58,6 +58,9 @@ class Translator:
 
 @adapter(FEATURES, name="xara", bar_strain="engineering")
 def solve(problem: Problem) -> Json:
+    # Its zeroLength does not take the orientation where the nodes lie apart.
+    slanted = any(spring.direction and spring.other is not None for spring in problem.springs)
+    refuse("spring-directions between two nodes", slanted)
     ops.program = Translator()
     # CorotTruss exists only in space.
     spatial = problem.geometry == "nonlinear" and "bars" in problem.needs
