@@ -281,7 +281,9 @@ Solved Corrector::converge(Vector x, const Vector& normal, const History& histor
   for (int steps = 0, full_steps = 0; steps < most_steps && full_steps < most_full_steps; ++steps) {
     ++work.iterations;
     auto [change, tangent, sign] = linearise(x, responses, sizes);
-    change -= tangent * ((normal * change).sum() / (normal * tangent).sum());
+    const double along = (normal * change).sum() / (normal * tangent).sum();
+    if (!std::isfinite(along)) break;
+    change -= tangent * along;
     std::vector<Response> reached = respond(x + change, history);
     double misfit = 0;
     for (std::size_t i = 0; i < sites_.size(); ++i) {
