@@ -216,6 +216,41 @@ TEST(Yielding, AGivenMeshThatIsTooCoarseSaysSo) {
               coarse.error_estimate.value());
 }
 
+// The moment at the middle is P a/(1 - P/Pe) for a bow a, so Perry's formula gives first yield.
+TEST(Yielding, ABowedStrutFirstYieldsAtPerrysLoad) {
+  Model model = yielding_cantilever(rectangle);
+  model.geometry = Geometry::second_order;
+  model.supports = {{0, ux}, {0, uy}, {1, uy}};
+  model.members[0].bow = 1e-3;
+  model.steps = {{.nodal_loads = {{.node = 1, .fx = -squash_load}}}};
+  const Result result = solve(model);
+  const double euler = pi * pi * model.sections[0].I / squash_load;
+  const double mean = (1 + euler * (1 + 1e-3 * 6 / 0.1)) / 2;
+  ASSERT_EQ(result.events.size(), 1U);
+  EXPECT_NEAR(result.events[0].load_factor, mean - std::sqrt(mean * mean - euler), 1e-4);
+  EXPECT_NEAR(result.events[0].s.value(), 0.5, 0.01);
+  EXPECT_GT(result.peak_load_factor.value_or(0), result.events[0].load_factor);
+}
+
+// The first mesh has no section in this zone, which is 2a = 0.14 long and centred on 5/8. By
+// virtual work it adds (1/h - 1) (2/3) q a³ times the moment of a unit couple at the roller. The
+// first end is stronger, and stays elastic.
+TEST(Yielding, AShortZoneBetweenTheSectionsIsFound) {
+  constexpr double a = 0.07;
+  constexpr double q = 0.05;
+  Model model = cantilever(1e4);
+  model.geometry = Geometry::linear;
+  model.accuracy = accuracy;
+  model.supports = {{0, ux}, {0, uy}, {1, uy}};
+  model.sections[0].yield_moment = q * (0.375 * 0.375 - a * a) / 2;
+  model.sections[0].hardening = 0.01;
+  model.steps = {{.nodal_loads = {{.node = 0, .mz = q / 8}}, .member_loads = {{.qy = -q}}}};
+  model.sections[0].taper.yield = {[](double s) { return s < 0.25 ? 1 + 8 * (0.25 - s) : 1; },
+                                   {0.25}};
+  const Result result = completed(model);
+  expect_estimated(result, moved(result.final, 1, rz), q / 48 + 99 * 2 * q * a * a * a / 3 * 0.625);
+}
+
 TEST(Yielding, OtherElementsRefuseFibres) {
   Model model = yielding_cantilever(rectangle);
   model.members[0].element = "corotational";

@@ -96,9 +96,7 @@ void YieldingSpan::sample_reserves(const Strains& elastic) {
 // can cancel it, so the one before counts too, times the rate at which the series decays.
 void YieldingSpan::estimate_error(const Strains& strains, double length) {
   constexpr double elastic_decay = 0.03;  // from one term to the next
-  // An error in passing lasts only through the fibres that unload meanwhile.
-  constexpr double passing_share = 0.3;
-  constexpr double plastic_decay = 0.3;  // over that of the two terms before, as at a kink
+  constexpr double plastic_decay = 0.3;   // over that of the two terms before, as at a kink
   const auto term = [&](Index degree) {
     const SectionStrain part =
         strains.lazyProduct(basis_.expansion.col(std::max<Index>(degree, 0)));
@@ -108,11 +106,11 @@ void YieldingSpan::estimate_error(const Strains& strains, double length) {
   const double before = term(last - 1);
   const bool elastic =
       std::ranges::all_of(points_, [](const Point& point) { return point.law->is_virgin(); });
-  finding_.latest = elastic || before == 0
-                        ? elastic_decay * (term(last) + elastic_decay * before)
-                        : std::max(term(last), plastic_decay * before * before /
-                                                   std::max(term(last - 2), before));
-  finding_.error = std::max(finding_.error, passing_share * finding_.latest);
+  const double error = elastic || before == 0
+                           ? elastic_decay * (term(last) + elastic_decay * before)
+                           : std::max(term(last), plastic_decay * before * before /
+                                                      std::max(term(last - 2), before));
+  finding_.error = std::max(finding_.error, error);
   if (from_ == 0) member_->summed = 0;
   member_->summed += term(0);
   member_->deformation = std::max(member_->deformation, member_->summed);
@@ -139,7 +137,6 @@ void YieldingSpan::switches(const std::function<Strains()>& strains, std::vector
 
 void YieldingSpan::keep_regime(bool keeps) {
   keeps_regime_ = keeps;
-  finding_.error = std::max(finding_.error, finding_.latest);
   for (Point& point : points_) point.last = point.committed = {};
 }
 

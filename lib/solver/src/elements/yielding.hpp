@@ -7,7 +7,6 @@
 // loads.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <map>
 #include <memory>
@@ -25,13 +24,11 @@ inline constexpr int yielding_order = 4;
 
 // One member on one pass along the path.
 struct YieldingMember {
-  // What the pass has shown of one element. The errors are estimates, in radians.
+  // What the pass has shown of one element.
   struct Finding {
     static constexpr int intervals = 16;
-    double worst() const { return std::max(error, latest); }
 
-    double error = 0;   // the largest that counts so far
-    double latest = 0;  // which counts in full if a stage ends here
+    double error = 0;  // the largest estimate so far, in radians
     // At equal intervals: the least reserve that an elastic section would have had under the
     // forces there. It is negative in a plastic zone, and smooth across its ends.
     std::array<double, intervals + 1> reserves{};

@@ -15,8 +15,8 @@ constexpr double least_motion = 1e-9;  // in radians; less is not refined
 // These balance the errors on the cases of the family `plastic`. The tolerances are those of level
 // 0, relative to the largest deformation of a member.
 constexpr double first_grain = 0.3;
-constexpr double first_tolerance = 1e-3;  // of an element's estimate
-constexpr double first_missed = 3e-4;     // of the flow that a member's increments miss
+constexpr double first_tolerance = 1.5e-3;  // of an element's estimate
+constexpr double first_missed = 3e-4;       // of the flow that a member's increments miss
 // The error of a pass in the forces, by which the next one widens its plastic zones.
 constexpr double first_margin = 0.05;
 // How many times the missed flow shows in a result: usually, and in a structure that has softened.
@@ -24,7 +24,7 @@ constexpr double usual_effect = 4;
 constexpr double most_effect = 30;
 
 // The error at the nodes, as a share of the largest estimate of an element.
-constexpr double nodal_share = 0.3;
+constexpr double nodal_share = 0.2;
 // A change that falls by more than this in one level is taken for luck.
 constexpr double fastest_gain = 16;
 // The work of a pass is its factorisations times its unknowns, and so many fibres double that. No
@@ -43,25 +43,39 @@ double grain_share(double excess, bool collapsed) {
 
 using Scales = std::array<double, Figures::kinds>;
 
-// A kind of figure that is small only by symmetry takes its scale from its counterpart.
-Scales scales_of(const Figures& figures, double length) {
+// What the members' own deformation makes of a figure.
+struct Sizes {
+  double length = 0;
+  double motion = least_motion;  // in radians
+  double stiffness = HUGE_VAL;   // the least EI over a length
+};
+
+// A kind of figure that is small only by symmetry takes its scale from its counterpart. Under heat
+// all displacements or all forces may vanish, and what is left of them is round-off.
+Scales scales_of(const Figures& figures, const Sizes& sizes) {
+  constexpr double negligible = 1e-4;
   Scales own{};
   for (std::size_t kind = 0; kind < own.size(); ++kind) {
     for (const double value : figures.values[kind])
       own[kind] = std::max(own[kind], std::abs(value));
   }
-  const auto [translation, rotation, force, moment, load_factor] = own;
-  return {std::max(translation, rotation * length / 10), std::max(rotation, translation / length),
-          std::max(force, moment / length), std::max(moment, force * length / 100), load_factor};
+  auto [translation, rotation, force, moment, load_factor] = own;
+  const double length = sizes.length;
+  rotation = std::max(rotation, negligible * sizes.motion);
+  const double turn = std::max(rotation, translation / length);
+  moment = std::max(moment, negligible * sizes.stiffness * turn);
+  return {std::max(translation, rotation * length / 10), turn, std::max(force, moment / length),
+          std::max(moment, force * length / 100), load_factor};
 }
 
 // What unloading leaves counts against a tenth of what was there before.
-double change_between(const std::vector<Figures>& a, const std::vector<Figures>& b, double length) {
+double change_between(const std::vector<Figures>& a, const std::vector<Figures>& b,
+                      const Sizes& sizes) {
   if (a.size() != b.size()) return 1;
   double change = 0;
   Scales before{};
   for (std::size_t step = 0; step < a.size(); ++step) {
-    const Scales scales = scales_of(b[step], length);
+    const Scales scales = scales_of(b[step], sizes);
     before[Figures::load_factor] = 0;
     for (std::size_t kind = 0; kind < scales.size(); ++kind) {
       const std::vector<double>& first = a[step].values[kind];
@@ -88,20 +102,22 @@ YieldRefinement::YieldRefinement(std::vector<Member> members, std::optional<doub
 
 bool YieldRefinement::next_pass(std::vector<Figures> figures, const Work& work, bool may, bool must,
                                 std::vector<Division>& divisions) {
-  double motion = least_motion;
+  Sizes sizes;
   double given = 0;  // the estimate of the worst element that the model has chosen
   double missed = 0;
   double fibres = 0;
   for (const Member& member : members_) {
     const YieldingMember& found = *divisions[member.index].yielding;
-    motion = std::max(motion, found.deformation);
+    const std::unique_ptr<SectionLaw> law = found.laws(0.5);
+    sizes = {std::max(sizes.length, member.length), std::max(sizes.motion, found.deformation),
+             std::min(sizes.stiffness, law->elastic_stiffness()(2, 2) / member.length)};
     missed = std::max(missed, found.missed);
-    fibres = std::max(fibres, static_cast<double>(found.laws(0.5)->fibres()));
+    fibres = std::max(fibres, static_cast<double>(law->fibres()));
     for (const auto& [from, finding] : found.findings)
-      given = std::max(given, member.divided ? finding.worst() : 0);
+      given = std::max(given, member.divided ? finding.error : 0);
   }
-  const double length = std::ranges::max(members_, {}, &Member::length).length;
-  const double change = change_between(last_, figures, length);
+  const double motion = sizes.motion;
+  const double change = change_between(last_, figures, sizes);
   // Two passes do not show the error of an element that both have.
   const double unseen = nodal_share * std::ldexp(first_tolerance, -2 * level_);
   const bool collapsed = figures.back().values[Figures::load_factor].size() == 1;

@@ -79,7 +79,7 @@ void fill(const Stretch& stretch, const Division& last, const std::vector<Zone>&
     const Stretch old{last.at(e), last.at(e + 1)};
     const double shared = old.shared_with(stretch);
     if (shared == 0) continue;
-    const double error = last.yielding ? last.yielding->findings[old.from].worst() : 0;
+    const double error = last.yielding ? last.yielding->findings[old.from].error : 0;
     const double parts = std::min(std::cbrt(error / aim.error), most_parts);
     // The error of an element that was partly plastic lay in that part.
     const double inside = plastic_part(old, zones);

@@ -116,14 +116,42 @@ void add_plates(const SectionShape& shape, const std::optional<ResidualStress>& 
   section.fibres.insert(section.fibres.end(), inside.begin(), inside.end());
 }
 
-// The centre and points of the rim, without an area. Then a lattice in the angle and the radius of
-// a quadrant, scaled to the true area and inertias.
+// A quadrant of a tube or a disc, with areas that are right but for a factor. In space it is a
+// lattice in the angle and the radius. In the plane it has layers at y = r sin θ, first across the
+// hole and then beyond it, so that their width is smooth in θ.
+std::vector<Fibre> quadrant_of(double inner, double outer, const Fineness& fine) {
+  constexpr double quarter = std::numbers::pi / 2;
+  std::vector<Fibre> fibres;
+  if (fine.spatial) {
+    for (const auto [u, v] : lattice(fine.points / 4)) {
+      const double r = std::lerp(inner, outer, v);
+      fibres.push_back({r * std::cos(u * quarter), r * std::sin(u * quarter), r});
+    }
+    return fibres;
+  }
+  for (const auto& [r, first] : {std::pair{inner, 0.0}, {outer, std::asin(inner / outer)}}) {
+    if (r == 0) continue;
+    const std::vector<Point> points = lattice(fine.layers * (1 - first / quarter) / 2);
+    for (const auto [u, v] : points) {
+      const double angle = std::lerp(first, quarter, u);
+      const double y = r * std::sin(angle);
+      const double width =
+          std::sqrt(outer * outer - y * y) - std::sqrt(std::max(inner * inner - y * y, 0.0));
+      const double depth = r * std::cos(angle) * (quarter - first);
+      fibres.push_back({y, 0, width * depth / static_cast<double>(points.size())});
+    }
+  }
+  return fibres;
+}
+
+// The centre and points of the rim, without an area. Then the quadrants, scaled to the true area
+// and inertias.
 void add_round(const SectionShape& shape, const Fineness& fine, FibreSection& section) {
   const double outer = shape.depth / 2;
   const double inner = shape.outline == Outline::tube ? outer - shape.flange_thickness : 0;
   const auto add = [&](double y, double z, double area) {
     for (const double side : {-1.0, 1.0}) {
-      section.fibres.push_back({side * y, fine.spatial ? z : 0, fine.spatial ? area : 2 * area});
+      section.fibres.push_back({side * y, z, fine.spatial ? area : 2 * area});
       if (fine.spatial) section.fibres.push_back({side * y, -z, area});
     }
   };
@@ -134,20 +162,17 @@ void add_round(const SectionShape& shape, const Fineness& fine, FibreSection& se
     const double angle = std::numbers::pi / 2 * i / std::max(corners, 1);
     add(outer * std::cos(angle), outer * std::sin(angle), 0);
   }
-  std::vector<Fibre> quadrant;
+  const std::vector<Fibre> quadrant = quadrant_of(inner, outer, fine);
   SectionConstants sum;
-  for (const auto [u, v] : lattice(fine.points / (fine.spatial ? 4 : 2))) {
-    const double r = std::lerp(inner, outer, v);
-    const Fibre& added = quadrant.emplace_back(
-        Fibre{r * std::cos(u * std::numbers::pi / 2), r * std::sin(u * std::numbers::pi / 2), r});
-    sum.A += r;
-    sum.Iy += r * added.z * added.z;
-    sum.Iz += r * added.y * added.y;
+  for (const auto [y, z, area] : quadrant) {
+    sum.A += area;
+    sum.Iy += area * z * z;
+    sum.Iz += area * y * y;
   }
   const SectionConstants whole = constants_of(shape);
   const double gyration = whole.Iz / whole.A * sum.A;
   for (const auto [y, z, area] : quadrant) {
-    add(y * std::sqrt(gyration / sum.Iz), z * std::sqrt(gyration / sum.Iy),
+    add(y * std::sqrt(gyration / sum.Iz), fine.spatial ? z * std::sqrt(gyration / sum.Iy) : 0,
         area * whole.A / (4 * sum.A));
   }
   for (StressedFibre& fibre : section.fibres) {
