@@ -184,6 +184,19 @@ TEST(Plastic, APortalCollapsesInTheCombinedMechanism) {
   collapsed(model, 3);
 }
 
+// So many members are solved in doubles. The end spans collapse first, as propped cantilevers.
+TEST(Plastic, ABeamOfManySpansCollapsesInTheOuterOnes) {
+  Model model = plastic_span();
+  model.sections[0].A = 100;
+  for (std::size_t i = 1; i < 60; ++i) {
+    model.nodes.push_back({"n" + std::to_string(i), 1.0 + static_cast<double>(i), 0});
+    model.members.push_back({.name = "m" + std::to_string(i), .nodes = {i, i + 1}});
+    model.supports.push_back({i + 1, uy});
+    model.steps[0].member_loads.push_back({.member = i, .qy = -yield});
+  }
+  collapsed(model, 6 + 4 * std::sqrt(2));
+}
+
 // Once both knees have yielded it is free to sway, but nothing drives that.
 TEST(Plastic, AMechanismThatTheLoadDoesNotDriveEndsNothing) {
   Model model = plastic_portal(false);

@@ -126,7 +126,7 @@ bool has_plastic_hinges(const Model& model, const Member& member) {
   const Section& section = detail::section_of(model, member);
   const auto automatic = [](const Step& step) { return step.method == Method::automatic; };
   return (member.element == "inelastic" || member.element == "exact") && section.yield_moment &&
-         section.hardening == 0 && !member.gauss_points && !member.order &&
+         section.hardening == 0 && !member.gauss_points && !member.order && !member.foundation &&
          std::all_of(model.steps.begin(), model.steps.end(), automatic);
 }
 

@@ -5,6 +5,17 @@
 #include "frame/mobility.hpp"
 
 namespace equipath::detail {
+namespace {
+
+// Second-order theory and plastic hinges that move have no potential, but come close.
+bool is_nearly_symmetric(const Mesh& mesh) {
+  return mesh.kinematics == Kinematics::second_order ||
+         std::ranges::any_of(mesh.frame.traits, [](const MemberTraits& member) {
+           return member.features.plasticity && member.features.self_refining;
+         });
+}
+
+}  // namespace
 
 Assembly::Assembly(Mesh& mesh, const Stage& stage)
     : mesh_(mesh),
@@ -40,9 +51,9 @@ Assembly::Assembly(Mesh& mesh, const Stage& stage)
   Attachments::list_blocks(mesh, stage, blocks_);
   tying_.list_blocks(blocks_);
   factors_ = condensation(mesh, tying_.constraints(), blocks_,
-                          !layout_.symmetric                            ? Symmetry::absent
-                          : mesh.kinematics == Kinematics::second_order ? Symmetry::near
-                                                                        : Symmetry::exact);
+                          !layout_.symmetric          ? Symmetry::absent
+                          : is_nearly_symmetric(mesh) ? Symmetry::near
+                                                      : Symmetry::exact);
   keep_regimes(control_.method == Method::automatic && mesh.kinematics != Kinematics::prestressed);
 }
 

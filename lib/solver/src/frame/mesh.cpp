@@ -49,6 +49,26 @@ std::vector<bool> plain_members(const Frame& frame) {
   return plain;
 }
 
+// Plastic hinges leave pivots that are only a trace of their member's stiffness. A small frame can
+// always afford 32 digits for those. A large one does without, if they keep four digits.
+bool hinges_need_digits(const Frame& frame, const std::vector<Division>& divisions, double noise) {
+  constexpr std::size_t few_members = 50;
+  constexpr double resolved = 1e-7 * 1e-4;
+  constexpr double shortest = 0.01;  // of a member; such an element loses as much by itself
+  for (std::size_t m = 0; m < frame.members.size(); ++m) {
+    const MemberTraits& member = frame.traits[m];
+    if (!member.features.plasticity || !member.features.self_refining) continue;
+    const double bending = frame.section_of(m).E * frame.section_of(m).Iz;
+    if (frame.members.size() <= few_members ||
+        resolved * bending < noise * std::pow(member.axis.length, 3))
+      return true;
+    for (Index e = 0; e < divisions[m].pieces; ++e) {
+      if (divisions[m].width(e) < shortest) return true;
+    }
+  }
+  return false;
+}
+
 // Of a member between two of its fractions, without imperfections.
 Vector3d chord_of(const Frame& frame, std::size_t m, double from, double width) {
   const auto [first, second] = frame.members[m].nodes;
@@ -83,9 +103,8 @@ Mesh::Mesh(const Frame& source, const MeshOptions& options)
   for (const MemberTraits& member : frame.traits) {
     hookean = hookean && member.hookean;
     cables = cables || member.features.cable;
-    // Plastic hinges leave pivots that are only a trace, and an unsymmetric tangent as they move.
-    wide = wide || (member.features.plasticity && member.features.self_refining);
   }
+  wide = wide || hinges_need_digits(frame, options.divisions, contrast_.noise);
   add_springs();
   // An unknown rate of twist counts as the turn that it would make over a member of mean length.
   double lengths = 0;
@@ -186,6 +205,7 @@ void Mesh::choose_order(std::size_t m, bool plain, bool rises) {
   const MemberTraits& traits = frame.traits[m];
   MeshMember& member = members[m];
   member.order = given.order;
+  if (traits.features.plasticity) return;  // its hinges have a history
   if (traits.features.rigid && plain && frame.spatial) member.order = rigid_order;
   if (!rises || given.element != "exact" || given.order || given.divisions || wide ||
       member.division.yielding || frame.load_follows(m) || (contrast_.stiff[m] && !frame.spatial)) {

@@ -14,7 +14,7 @@ constexpr int most_divisions = 256;
 constexpr double finest = 1e-9;  // of a member; what happens in less has no effect on the rest
 // Beyond linear geometry plastic hinges can merge into a zone, which each further element follows
 // with events of its own. Such a member is not divided below this share, and a warning says so.
-constexpr double finest_with_hinges = 1. / 32;
+constexpr double finest_with_hinges = 1. / 64;
 
 double worst_of(const std::vector<double>& errors) {
   return *std::max_element(errors.begin(), errors.end());

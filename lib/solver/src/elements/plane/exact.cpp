@@ -195,6 +195,16 @@ class Exact : public ExactRod {
     }
   }
 
+  void moments(const ElementState& state, std::span<double> values) const override {
+    const Fields fields = fields_of(state);
+    values[0] = 0;
+    for (Index g = 0; g < basis_.points(); ++g) {
+      const auto [xi, weight] = basis_.rule[g];
+      values[1 + g] = length_ * kinetics(state, fields, g).torque;
+      values[0] += weight * (moment_at(fields, g).value - xi * values[1 + g]);
+    }
+  }
+
   Eigen::MatrixXd torque_rows(const ElementState& state) const override {
     const Fields fields = fields_of(state);
     Eigen::MatrixXd rows = Eigen::MatrixXd::Zero(basis_.points(), 1 + state.unknowns.size());

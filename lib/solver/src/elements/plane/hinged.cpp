@@ -34,11 +34,7 @@ constexpr double longest_travel = 2e-3;  // of the member, in one step
 class Hinged final : public Element, public MovingHinge {
  public:
   explicit Hinged(Segment segment)
-      : chord_(segment.chord),
-        from_(segment.from),
-        to_(segment.to),
-        geometry_(segment.geometry),
-        capacity_(Eigen::VectorXd::Zero(moment_terms)) {
+      : chord_(segment.chord), from_(segment.from), to_(segment.to), geometry_(segment.geometry) {
     segment.stiff = true;  // a mechanism's rotations then cancel exactly in the tangent
     rod_ = exact_rod(segment);
     const InnerUnknowns own = rod_->inner();
@@ -76,20 +72,28 @@ class Hinged final : public Element, public MovingHinge {
   std::optional<double> arc_length() const override { return rod_->arc_length(); }
 
   void respond(const ElementState& state, ElementResponse& response) const override {
-    const Elastic rod = elastic(state);
+    const ElementState on_rod = rod_state(state);
+    const Index n = std::ssize(rows_);
+    thread_local Eigen::MatrixXd rod;  // its forces, then its tangent
+    rod.setZero(n, n + 1);
+    ElementResponse elastic{{rod.data(), n}, {rod.data() + n, n, n}};
+    rod_->respond(on_rod, elastic);
     const Flow flow = flow_of(state);
-    // A row of derivatives by the rod's unknowns becomes one by the element's.
-    const auto set_row = [&](Index row, const Eigen::RowVectorXd& of_rod) {
-      auto slopes = response.tangent.row(row);
-      response.force[row] = of_rod[0];
-      for (Index j = 0; j < std::ssize(rows_); ++j) slopes[rows_[j]] = of_rod[1 + j];
-      const double both = slopes[2] + slopes[3];
-      slopes[first_kink] = slopes[2];
-      slopes[first_kink + 1] = -slopes[3];
-      slopes[first_kink + span_hinge] = slopes[2] - flow.lever * both;
-      slopes[travel_] = -flow.weight * flow.kink.angle * both;
+    // A multiple of a row of derivatives by the rod's unknowns becomes one by the element's.
+    const auto set_row = [&](Index row, double factor, const Eigen::MatrixXd& of_rod, Index i) {
+      const Index stride = response.tangent.rows();
+      double* slopes = response.tangent.data() + row;
+      const double* given = of_rod.data() + i;
+      response.force[row] = factor * *given;
+      for (const Index j : rows_) slopes[stride * j] = factor * *(given += of_rod.rows());
+      const double first = slopes[stride * 2];
+      const double second = slopes[stride * 3];
+      slopes[stride * first_kink] = first;
+      slopes[stride * (first_kink + 1)] = -second;
+      slopes[stride * (first_kink + span_hinge)] = first - flow.lever * (first + second);
+      slopes[stride * travel_] = -flow.weight * flow.kink.angle * (first + second);
     };
-    for (Index i = 0; i < std::ssize(rows_); ++i) set_row(rows_[i], rod.response.row(i));
+    for (Index i = 0; i < n; ++i) set_row(rows_[i], 1, rod, i);
 
     for (int k = 0; k <= hinge_count; ++k) {
       if (signs_[std::min(k, span_hinge)] != 0) continue;
@@ -101,15 +105,17 @@ class Hinged final : public Element, public MovingHinge {
       if (signs_[k] == 0) continue;
       const Index row = first_kink + k;
       if (k < span_hinge) {
-        set_row(row, (k == 0 ? 1 : -1) * rod.response.row(2 + k));
+        set_row(row, k == 0 ? 1 : -1, rod, 2 + k);
         response.force[row] += signs_[k] * end_limits_[k];
       } else {
         const auto terms = terms_at(flow.place);
-        const Eigen::MatrixXd moment = terms * moment_series(state, rod);
+        Eigen::MatrixXd moment =
+            terms.lazyProduct(integral_to_end()).eval().lazyProduct(rod_->torque_rows(on_rod));
+        moment.row(0) += rod.row(3);
         const Eigen::Vector3d limit = (1 + span_margin) * terms.lazyProduct(capacity_);
         const Eigen::Vector3d reserve = limit - signs_[k] * moment.col(0);
-        set_row(row, -moment.row(0));
-        set_row(travel_, -signs_[k] * moment.row(1));
+        set_row(row, -1, moment, 0);
+        set_row(travel_, -signs_[k], moment, 1);
         response.force[row] = signs_[k] * reserve[0];
         response.force[travel_] = reserve[1];
         response.tangent(row, travel_) += signs_[k] * reserve[1];
@@ -122,17 +128,18 @@ class Hinged final : public Element, public MovingHinge {
   void commit(const ElementState& state) override {
     const Flow flow = flow_of(state);
     const bool flows = signs_[span_hinge] != 0;
-    place_ = flows ? flow.place : peak(span_hinge, state, elastic(state)).place;
+    place_ = flows ? flow.place : peak(span_hinge, state, moment_in(state)).place;
     if (flows) kinks_.push_back(flow.kink);
     end_kinks_ += flow.kink.at_ends();
     committed_ << state.unknowns.segment<hinge_count>(first_kink), state.unknowns[travel_];
   }
 
   void switches(const ElementState& state, std::vector<Switch>& all) override {
-    const Elastic rod = elastic(state);
+    const MomentSeries moment = moment_in(state);
     for (int k = 0; k < hinge_count; ++k) {
       const bool flows = signs_[k] != 0;
-      const MomentPeak at = flows ? MomentPeak{k == span_hinge ? place_ : k} : peak(k, state, rod);
+      const MomentPeak at =
+          flows ? MomentPeak{k == span_hinge ? place_ : k} : peak(k, state, moment);
       const double flow = signs_[k] * (state.unknowns[first_kink + k] - committed_[k]);
       all.push_back({.value = flows ? flow : at.reserve,
                      .scale = flows ? 0.0 : 1.0,
@@ -152,8 +159,7 @@ class Hinged final : public Element, public MovingHinge {
   // The stations at the ends turn with the nodes.
   void shape(const ElementState& state, std::span<const double> fractions,
              std::span<Slice> slices) const override {
-    const Eigen::VectorXd unknowns = rod_unknowns(state);
-    rod_->shape(on_rod(state, unknowns), fractions, slices);
+    rod_->shape(rod_state(state), fractions, slices);
     const Vector2d across = left_of(chord_ + (large() ? 1 : 0) * state.unknowns.head<2>());
     const auto add = [&](const Kink& kink) {
       for (std::size_t i = 0; i < slices.size(); ++i) {
@@ -171,14 +177,13 @@ class Hinged final : public Element, public MovingHinge {
   }
 
   double discretisation_error(const ElementState& state, double scale) const override {
-    const Elastic rod = elastic(state);
-    const double reserve = peak(span_hinge, state, rod).reserve;
+    const double reserve = peak(span_hinge, state, moment_in(state)).reserve;
     // A second peak has no hinge, and a mechanism within one element has no second-order effect.
     const bool coarse = reserve < -span_margin || (reserve < span_margin && to_ - from_ > 0.3 &&
                                                    geometry_ != Geometry::linear);
-    const double error = coarse ? 1 : kink_error(state, rod, scale);
+    const double error = coarse ? 1 : kink_error(state, scale);
     // None of these is so large that the path should be given up.
-    return std::max(rod_->discretisation_error(on_rod(state, rod.unknowns), scale),
+    return std::max(rod_->discretisation_error(rod_state(state), scale),
                     error > kink_tolerance ? std::min(error, 5e-3) : 0);
   }
 
@@ -197,11 +202,6 @@ class Hinged final : public Element, public MovingHinge {
     double lever;   // ∂(kink.place φ)/∂φ
   };
 
-  struct Elastic {
-    Eigen::VectorXd unknowns;
-    Eigen::MatrixXd response;  // the forces, then the tangent
-  };
-
   bool large() const { return geometry_ == Geometry::nonlinear; }
 
   // The midpoint rule. It turns into the backward rule for rotations far beyond the elastic ones,
@@ -218,39 +218,30 @@ class Hinged final : public Element, public MovingHinge {
             place + travel * 2 * size / ((2 + size) * (2 + size))};
   }
 
-  Eigen::VectorXd rod_unknowns(const ElementState& state) const {
-    Eigen::VectorXd unknowns(rows_.size());
+  // It holds until this thread's next call.
+  ElementState rod_state(const ElementState& state) const {
+    thread_local Eigen::VectorXd unknowns;
+    unknowns.resize(std::ssize(rows_));
     for (Index i = 0; i < unknowns.size(); ++i) unknowns[i] = state.unknowns[rows_[i]];
     const Vector2d kinks =
         state.unknowns.segment<2>(first_kink) + end_kinks_ + flow_of(state).kink.at_ends();
     unknowns[2] += kinks[0];
     unknowns[3] -= kinks[1];
-    return unknowns;
-  }
-
-  static ElementState on_rod(const ElementState& state, const Eigen::VectorXd& unknowns) {
     return {{unknowns.data(), unknowns.size()}, state.load, state.tangent, state.stress_stiffness};
   }
 
-  Elastic elastic(const ElementState& state) const {
-    const Index n = std::ssize(rows_);
-    Elastic rod{rod_unknowns(state), Eigen::MatrixXd::Zero(n, n + 1)};
-    ElementResponse response{{rod.response.data(), n}, {rod.response.data() + n, n, n}};
-    rod_->respond(on_rod(state, rod.unknowns), response);
-    return rod;
-  }
-
-  // The series of M, then its derivatives by the rod's unknowns.
-  Eigen::MatrixXd moment_series(const ElementState& state, const Elastic& rod) const {
-    Eigen::MatrixXd series = integral_to_end() * rod_->torque_rows(on_rod(state, rod.unknowns));
-    series.row(0) += rod.response.row(3);
+  MomentSeries moment_in(const ElementState& state) const {
+    MomentSeries given;
+    rod_->moments(rod_state(state), {given.data(), moment_terms});
+    MomentSeries series = integral_to_end().lazyProduct(given.tail<moment_terms - 1>());
+    series[0] += given[0];
     return series;
   }
 
-  MomentPeak peak(int k, const ElementState& state, const Elastic& rod) const {
-    if (k == span_hinge)
-      return highest_peak(moment_series(state, rod).col(0), (1 + span_margin) * capacity_);
-    const double moment = (k == 0 ? -1 : 1) * rod.response(2 + k, 0);
+  MomentPeak peak(int k, const ElementState& state, const MomentSeries& series) const {
+    if (k == span_hinge) return highest_peak(series, (1 + span_margin) * capacity_);
+    double moment = 0;
+    for (int i = 0; i < moment_terms; ++i) moment += k == 0 && i % 2 != 0 ? -series[i] : series[i];
     const int sign = moment < 0 ? -1 : 1;
     const double reserve = 1 - std::abs(moment) / end_limits_[k];
     // A hinge that passes an end exceeds its limit only for an instant, which a step could miss. So
@@ -260,13 +251,13 @@ class Hinged final : public Element, public MovingHinge {
   }
 
   // The kinks at the ends leave out the moment of N on the triangle, and the change of the chord.
-  double kink_error(const ElementState& state, const Elastic& rod, double scale) const {
+  double kink_error(const ElementState& state, double scale) const {
     if (kinks_.empty()) return 0;
     double depth = 0;  // over the length
     for (const auto [place, angle] : kinks_) depth += angle * place * (1 - place);
     depth = std::abs(depth);
     Slice middle;
-    rod_->shape(on_rod(state, rod.unknowns), std::array{0.5}, {&middle, 1});
+    rod_->shape(rod_state(state), std::array{0.5}, {&middle, 1});
     const Vector2d chord = chord_ + (large() ? 1 : 0) * state.unknowns.head<2>();
     const Vector2d arm = middle.position + (large() ? 1 : 0) * middle.displacement;
     const double bow =
@@ -283,7 +274,7 @@ class Hinged final : public Element, public MovingHinge {
   double from_;
   double to_;
   Geometry geometry_;
-  Eigen::VectorXd capacity_;  // the series of Mp
+  MomentSeries capacity_ = MomentSeries::Zero();  // the series of Mp
   std::array<double, 2> end_limits_{};
   double stiffness_ = 0;  // EI over the member's length
   double trace_ = 0;

@@ -9,7 +9,7 @@ namespace {
 constexpr int peak_samples = 32;
 
 // Newton's method, kept between a place where the series rises and one where it falls.
-double summit(const Eigen::VectorXd& series, double rising, double falling) {
+double summit(const MomentSeries& series, double rising, double falling) {
   double xi = (rising + falling) / 2;
   for (int iteration = 0; iteration < 50; ++iteration) {
     const Eigen::Vector3d at = terms_at(xi).lazyProduct(series);
@@ -24,8 +24,8 @@ double summit(const Eigen::VectorXd& series, double rising, double falling) {
 
 }  // namespace
 
-const Eigen::MatrixXd& integral_to_end() {
-  static const Eigen::MatrixXd map = [] {
+const Eigen::Matrix<double, moment_terms, moment_terms - 1>& integral_to_end() {
+  static const Eigen::Matrix<double, moment_terms, moment_terms - 1> map = [] {
     const RotationBasis& basis = RotationBasis::of_order(default_order);
     Eigen::MatrixXd sum = Eigen::MatrixXd::Zero(moment_terms, basis.points());
     for (int k = 0; k < basis.points(); ++k) {
@@ -42,39 +42,47 @@ Eigen::Matrix<double, 3, moment_terms> terms_at(double xi) {
   const double inside = std::clamp(xi, 0.0, 1.0);
   std::array<double, moment_terms> p{};
   legendre(inside, p);
-  Eigen::Matrix<double, 3, moment_terms> terms = decltype(terms)::Zero();
-  for (int k = 0; k < moment_terms; ++k) {
-    terms(0, k) = p[k];
-    for (int d = 1; d < 3 && k > 0; ++d)
-      terms(d, k) = (4 * k - 2) * terms(d - 1, k - 1) + (k > 1 ? terms(d, k - 2) : 0);
+  Eigen::Matrix<double, 3, moment_terms> terms;
+  double* column = terms.data();
+  for (int k = 0; k < moment_terms; ++k, column += 3) {
+    column[0] = p[k];
+    for (int d = 1; d < 3; ++d)
+      column[d] = (k > 0 ? (4 * k - 2) * column[d - 4] : 0) + (k > 1 ? column[d - 6] : 0);
   }
   const double beyond = xi - inside;
+  if (beyond == 0) return terms;
   terms.row(0) += beyond * (terms.row(1) + beyond / 2 * terms.row(2));
   terms.row(1) += beyond * terms.row(2);
   return terms;
 }
 
-MomentPeak highest_peak(const Eigen::VectorXd& moment, const Eigen::VectorXd& capacity) {
-  static const Eigen::MatrixXd slope_table = [] {
-    Eigen::MatrixXd table(peak_samples + 1, moment_terms);
-    for (int i = 0; i <= peak_samples; ++i) table.row(i) = terms_at(1.0 * i / peak_samples).row(1);
-    return table;
+MomentPeak highest_peak(const MomentSeries& moment, const MomentSeries& capacity) {
+  static const std::array<Table, 2> tables = [] {
+    Eigen::MatrixXd values(peak_samples + 1, moment_terms), slopes = values;
+    for (int i = 0; i <= peak_samples; ++i) {
+      values.row(i) = terms_at(1.0 * i / peak_samples).row(0);
+      slopes.row(i) = terms_at(1.0 * i / peak_samples).row(1);
+    }
+    return std::array{Table(values), Table(slopes)};
   }();
+  std::array<double, Table::padded(peak_samples + 1)> excesses, slopes, limits;
+  tables[0].times(capacity.data(), limits.data());
   MomentPeak highest{.reserve = HUGE_VAL};
   for (const int sign : {1, -1}) {
-    const Eigen::VectorXd excess = sign * moment - capacity;
-    const Eigen::VectorXd slopes = slope_table * excess;
-    const auto consider = [&](double xi, double slope) {
-      const auto terms = terms_at(xi);
-      const double reserve =
-          (std::abs(slope) - terms.row(0).dot(excess)) / terms.row(0).dot(capacity);
+    const MomentSeries excess = sign * moment - capacity;
+    tables[0].times(excess.data(), excesses.data());
+    tables[1].times(excess.data(), slopes.data());
+    const auto consider = [&](double xi, double reserve) {
       if (reserve < highest.reserve) highest = {xi, sign, reserve};
     };
-    consider(0, slopes[0]);
-    consider(1, slopes[peak_samples]);
+    for (const int i : {0, peak_samples})
+      consider(i > 0 ? 1 : 0, (std::abs(slopes[i]) - excesses[i]) / limits[i]);
     for (int i = 0; i < peak_samples; ++i) {
-      if (slopes[i] > 0 && slopes[i + 1] <= 0)
-        consider(summit(excess, 1.0 * i / peak_samples, (i + 1.0) / peak_samples), 0);
+      if (slopes[i] <= 0 || slopes[i + 1] > 0) continue;
+      const double xi = summit(excess, 1.0 * i / peak_samples, (i + 1.0) / peak_samples);
+      MomentSeries terms;
+      legendre(xi, {terms.data(), moment_terms});
+      consider(xi, -terms.dot(excess) / terms.dot(capacity));
     }
   }
   return highest;

@@ -9,9 +9,10 @@ namespace equipath::detail {
 
 // The integral of a polynomial through the Gauss points of the default rod.
 inline constexpr int moment_terms = default_order + 3;
+using MomentSeries = Eigen::Matrix<double, moment_terms, 1>;
 
 // The map from the values at those points to the series of their integral from ξ to 1.
-const Eigen::MatrixXd& integral_to_end();
+const Eigen::Matrix<double, moment_terms, moment_terms - 1>& integral_to_end();
 
 // The terms' values, slopes and second derivatives at ξ. Beyond the ends they go on as parabolas.
 Eigen::Matrix<double, 3, moment_terms> terms_at(double xi);
@@ -24,6 +25,6 @@ struct MomentPeak {
 
 // The maximum of |M| - Mp within the element that has the least reserve. An end counts too, with
 // its slope added to its reserve, which keeps that continuous when a maximum enters or leaves.
-MomentPeak highest_peak(const Eigen::VectorXd& moment, const Eigen::VectorXd& capacity);
+MomentPeak highest_peak(const MomentSeries& moment, const MomentSeries& capacity);
 
 }  // namespace equipath::detail
