@@ -55,9 +55,9 @@ std::optional<detail::Eigenpairs> by_lanczos(const Model& model, int count) {
   Mesh prestressed(frame, {initial_divisions(frame), Kinematics::prestressed});
   const Stage stage = next_stages(linear, {}, 0 * linear.unit, 0 * linear.unit).front();
   Assembly first_order(linear, stage);
-  const Vector state = linear_solution(first_order);
   Assembly structure(prestressed, stage);
-  return lanczos_eigenpairs(structure, state, 1e-4, count);
+  const LinearStates states = linear_solution(first_order, structure, 0 * linear.unit);
+  return lanczos_eigenpairs(structure, states, 1e-4, count);
 }
 
 TEST(Lanczos, FindsTheLowestLoadsInOrder) {
