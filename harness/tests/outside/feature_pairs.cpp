@@ -100,8 +100,9 @@ Pairs pairs_in(const Json& document, const Pairs& wanted) {
     if (!remove_feature(less, feature, member)) return false;
     const std::optional<AnyModel> other = model_in(less);
     if (!other) return false;
-    // What is left may never reach its step's end.
+    // What is left may never reach its step's end. If it collapses, the feature is what carries it.
     const Answer answer = solver->solve(*other, {.most_iterations = 300});
+    if (answer.result.view().peak_load_factor) return true;
     return answer.ending == Ending::answered &&
            final_difference(model, answer.result, whole.result).error > noticed;
   };
