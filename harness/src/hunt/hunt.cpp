@@ -160,11 +160,13 @@ class Hunter {
     std::vector<std::string_view> ways = yielding_features(recipe);
     std::erase_if(ways,
                   [&](auto way) { return !is_among(hunt_.features[recipe.space ? 1 : 0], way); });
-    if ((number + 1) % yielding_period == 0 && !ways.empty())
-      recipe.features.push_back(draws.one_of(ways));
+    const bool is_to_yield = (number + 1) % yielding_period == 0 && !ways.empty();
     Examiner examiner(solver_, divisions_, options_.references);
     Trial trial;
     for (int attempt = 0; attempt < 20; ++attempt) {
+      // The other features give way first.
+      if (is_to_yield && attempt < 15 && !yields(recipe))
+        recipe.features.push_back(draws.one_of(ways));
       if (const std::optional<Json> document = examiner.draw(recipe, draws)) {
         trial = {examiner.examine(*document, Care::quick), *document};
         if (trial.verdict != Verdict::unsupported) break;
