@@ -112,6 +112,13 @@ TEST(ThinWalled, StrutsBuckleInTorsionAndInFlexureWithTorsion) {
   }
 }
 
+// Where the moment is largest, Wagner's term cancels GJ before any lateral wave forms.
+TEST(ThinWalled, AShortTeeBucklesWhereItLosesItsTorsionalStiffness) {
+  space::Model model = on_forks(open_section(0, 0.05, -1));
+  model.steps[0].nodal_loads = {{.node = 0, .moment = {0, 0, 1}}};
+  EXPECT_NEAR(buckle(model, 1).load_factors.at(0) / 0.1, 1, accuracy);
+}
+
 // T = GJ k + E t b⁵ k³/360, and the strip shortens by b² k²/24, if t is small beside b.
 TEST(ThinWalled, ATwistedStripStiffensAndShortens) {
   const double b = 0.1;
@@ -234,6 +241,17 @@ TEST(LoadsAlongMembers, AStrutBucklesOnItsFoundation) {
   model.members[0].foundation = {{2e4, 1}};
   model.steps[0].nodal_loads = {{1, {-1, 0, 0}}};
   EXPECT_NEAR(buckle(model, 1).load_factors.at(0) / load, 1, accuracy);
+}
+
+// A load that lifts a strut off a one-sided bed leaves it Euler's load.
+TEST(LoadsAlongMembers, AStrutThatIsLiftedBucklesWithoutItsFoundation) {
+  Model model = test::cantilever(1e6);
+  model.supports = {{0, test::ux}, {0, test::uy}, {1, test::uy}};
+  model.members[0].foundation = {2e4, Only::compression};
+  model.steps[0] = {.nodal_loads = {{1, -1}}, .member_loads = {{.qy = 0.01}}};
+  const Buckling lifted = buckle(model, 1);
+  EXPECT_NEAR(lifted.load_factors.at(0) / (pi * pi), 1, accuracy);
+  EXPECT_THAT(lifted.warnings, Contains(HasSubstr("lifts off")));
 }
 
 TEST(LoadsAlongMembers, OtherElementsRefuseThemByName) {

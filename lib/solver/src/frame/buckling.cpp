@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "elements/space/warping.hpp"
+#include "equipath/shapes.hpp"
 #include "frame/modes.hpp"
+#include "path/free_motions.hpp"
 #include "path/methods.hpp"
 #include "text.hpp"
 
@@ -86,6 +89,70 @@ void warn_of_corners(Assembly& linear, const Vector& state, std::vector<std::str
   }
 }
 
+// The linear solution on one-sided foundations, by Newton's method on their contact.
+void find_contact(Assembly& linear, LinearStates& states, std::vector<std::string>& warnings) {
+  constexpr int most_iterations = 200;  // each moves an edge of contact by about a wave
+  constexpr double settled = 1e-10;
+  const std::vector<space::Member>& members = linear.mesh().frame.members;
+  const auto lifting = std::ranges::find_if(members, [](const space::Member& member) {
+    return member.foundation && member.foundation->only;
+  });
+  if (lifting == members.end()) return;
+  warnings.push_back("the one-sided foundation of member '" + lifting->name +
+                     "' is taken to hold both ways wherever the linear solution presses or rests "
+                     "on it; a mode that lifts off can buckle sooner, which solve finds with an "
+                     "imperfection");
+  const Vector ground = find_free_motions(linear, states.start).ground;
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    const Factors factors = linear.linearise({states.at(1), ground});
+    if (!factors) break;
+    const Vector change = factors.solve(linear.balance(states.at(1)).residual);
+    states.rate -= change;
+    if (largest_motion(linear.mesh(), change) <=
+        settled * largest_motion(linear.mesh(), states.at(1)))
+      return;
+  }
+  throw ModelError(
+      "members." + lifting->name + ".foundation",
+      "the loads find no equilibrium on it in linear geometry; they may lift the structure off");
+}
+
+// The least factor at which a thin-walled section without warping loses its torsional stiffness. It
+// can then twist alone, in ever narrower modes, so a mesh only approaches that factor from above.
+// `scale` is a factor of about that size.
+double torsional_limit(const Assembly& linear, const LinearStates& states, double scale) {
+  const Mesh& mesh = linear.mesh();
+  const Frame& frame = mesh.frame;
+  const Theory theory(frame.geometry, Kinematics::prestressed);
+  const std::array<Vector, 2> loaded{states.at(0), states.at(scale)};
+  double limit = HUGE_VAL;
+  Probe probe(mesh, linear.stage());
+  for (std::size_t m = 0; m < mesh.members.size() && frame.spatial; ++m) {
+    if (!is_thin_walled(frame, frame.members[m]) || mesh.freedoms.warping(m, 0) != none) continue;
+    const Division& division = mesh.members[m].division;
+    for (Index e = 0; e < division.pieces; ++e) {
+      std::vector<StationPlace> places;
+      for (const double xi : {1e-10, 0.25, 0.5, 0.75, 1 - 1e-10})
+        places.push_back({division.at(e) + xi * division.width(e), e, xi});
+      std::vector<space::Station> stations;
+      for (const Vector& state : loaded) {
+        probe.select(m, state);
+        static_cast<const spatial::Element&>(probe.element(e))
+            .add_stations(probe.state(e), {Vector3d::Zero(), Vector3d::Zero()}, places, stations);
+      }
+      const auto stiffness = [&](std::size_t i) {
+        return spatial::torsional_stiffness(frame.section_of(m), stations[i].s, theory,
+                                            stations[i]);
+      };
+      for (std::size_t i = 0; i < places.size(); ++i) {
+        const double loss = stiffness(i) - stiffness(i + places.size());
+        if (loss > 0) limit = std::min(limit, scale * stiffness(i) / loss);
+      }
+    }
+  }
+  return limit;
+}
+
 }  // namespace
 
 BucklingModes buckling_modes(const Frame& frame, std::size_t step, int count,
@@ -111,16 +178,21 @@ BucklingModes buckling_modes(const Frame& frame, std::size_t step, int count,
     Assembly linear(*found.mesh, stage);
     Assembly structure(prestressed, stage);
     linear.keep_regimes(true);
-    const LinearStates states = linear_solution(linear, structure, found.start);
+    LinearStates states = linear_solution(linear, structure, found.start);
+    std::vector<std::string> warnings;
+    find_contact(linear, states, warnings);
     linear.refuse_loaded_spins(states.at(1));
     static_cast<Eigenpairs&>(found) = buckling_eigenpairs(
         structure, states, strain_scale(*found.mesh, stage, states.rate), count);
+    found.warnings.insert(found.warnings.end(), warnings.begin(), warnings.end());
     // A rod that warps or lies on a foundation has waves that its forces alone do not tell.
     for (std::size_t i = 0; i < found.factors.size(); ++i)
       refinement.watch(structure,
                        with_trace_of(prestressed, found.modes[i], states.at(found.factors[i])));
-    if (step > 0 && !found.factors.empty())
-      warn_of_corners(linear, states.at(found.factors[0]), found.warnings);
+    if (found.factors.empty()) continue;
+    const double limit = torsional_limit(linear, states, found.factors[0]);
+    for (double& factor : found.factors) factor = std::min(factor, limit);
+    if (step > 0) warn_of_corners(linear, states.at(found.factors[0]), found.warnings);
   } while (refinement.refine());
   return found;
 }

@@ -32,9 +32,7 @@ namespace {
 // A quaternion for each Gauss point, or for each Legendre polynomial.
 using Quaternions = Eigen::Matrix<double, 4, Eigen::Dynamic, 0, 4, max_order>;
 using Values = WarpingField::Values;
-// By the rod's end unknowns, its force and its rotations.
-using TwistRows =
-    Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, max_order + 2, 4 * max_order + 12>;
+using TwistRows = WarpingField::Rows;
 
 class ExactRod : public Element {
  public:
@@ -71,10 +69,11 @@ class ExactRod : public Element {
     }
     if (segment.yielding)
       span_ = std::make_unique<YieldingSpan>(segment.yielding, basis_, segment.from, segment.to);
-    if (warps_ > 0) warping_ = std::make_unique<WarpingField>(segment, basis_, length_);
     const Index bed_row = row_of(basis_.size()) + (span_ ? basis_.points() : 0);
     if (segment.foundation)
       bed_ = std::make_unique<Bed>(segment, basis_, length_, Bed::Rows{3, force_row_, bed_row});
+    if (warps_ > 0)
+      warping_ = std::make_unique<WarpingField>(segment, basis_, length_, bimoment_row());
   }
 
   Inner inner() const override {
@@ -109,9 +108,7 @@ class ExactRod : public Element {
     std::optional<Bed::Coupling> bed;
     if (bed_)
       bed.emplace(*bed_, at.unknowns, response.force, response.tangent, response.load_rate.data());
-    const Values warping_work =
-        warping_ ? Values(warping_->strain.transpose().lazyProduct(bimoments_in(at.unknowns)))
-                 : Values();
+    const Values warping_work = warping_ ? warping_->work(at.unknowns) : Values();
     for (Index g = 0; g < basis_.points(); ++g) {
       const GaussSection& section = sections_[g];
       const Bending bending = bending_at(at, g);
@@ -161,8 +158,7 @@ class ExactRod : public Element {
       const Quaternion stress = sections_[g].stiffness.cwiseProduct(misfits.col(g)) / ds(g);
       add_stress(g, bending_at(at, g), stress, values);
     }
-    if (!warping_) return;
-    add_bimoments(twist_rows(at), warping_->stiffness.lazyProduct(bimoments_in(values)), values);
+    if (warping_) warping_->reduce(twist_rows(at), values);
   }
 
   void recover(const LocalState& at, Eigen::Ref<Vector> values) const override {
@@ -173,10 +169,7 @@ class ExactRod : public Element {
     }
     coefficients_in(values) = stresses.lazyProduct(basis_.expansion);
     values.segment(bimoment_row() - spare_, spare_).setZero();
-    if (!warping_) return;
-    const Values misfit = warping_change(twist_rows(at), values) - bimoments_in(values);
-    values.segment(bimoment_row(), misfit.size()) = warping_->stiffness.lazyProduct(misfit);
-    values.tail(spare_ / 4).setZero();
+    if (warping_) warping_->recover(twist_rows(at), values);
   }
 
   void multiply(const LocalState& at, const Eigen::Ref<const Vector>& change,
@@ -188,11 +181,7 @@ class ExactRod : public Element {
       rows.col(g) = ds(g) * (curvature_change(g, bending, change) - elastic_strain(g, rows.col(g)));
     }
     coefficients_in(product) += rows.lazyProduct(basis_.polynomials.transpose());
-    if (!warping_) return;
-    const TwistRows twists = twist_rows(at);
-    add_bimoments(twists, bimoments_in(change), product);
-    product.segment(bimoment_row(), warping_->terms()) +=
-        warping_change(twists, change) - warping_->compliance.lazyProduct(bimoments_in(change));
+    if (warping_) warping_->multiply(twist_rows(at), change, product);
   }
 
   std::vector<Slice> slices(const LocalState& at, const Vector3d& /*end_force*/,
@@ -318,9 +307,6 @@ class ExactRod : public Element {
     return row_of(basis_.size()) + spare_ + (bed_ && !span_ ? bed_->size() : 0);
   }
   Index bimoment_row() const { return stress_row() + 4 * basis_.points() + spare_; }
-  Values bimoments_in(const Eigen::Ref<const Vector>& values) const {
-    return values.segment(bimoment_row(), warping_->terms());
-  }
   Eigen::Matrix3Xd bed_forces(const LocalState& at) const {
     return bed_ ? bed_->forces(at.unknowns) : Eigen::Matrix3Xd();
   }
@@ -605,22 +591,10 @@ class ExactRod : public Element {
     return rows;
   }
 
-  Values warping_change(const TwistRows& twists, const Eigen::Ref<const Vector>& change) const {
-    return warping_->strain.lazyProduct(Values(twists.lazyProduct(change.head(twists.cols()))));
-  }
-
-  void add_bimoments(const TwistRows& twists, const Values& stress,
-                     Eigen::Ref<Vector> forces) const {
-    const Values work = warping_->strain.transpose().lazyProduct(stress);
-    forces.head(twists.cols()) += twists.transpose().lazyProduct(work);
-  }
-
   // All of the warping but its `work` on k at the Gauss points, which joins the torque there.
   void add_warping(const LocalState& at, const Values& work, Wanted wanted,
                    Response& response) const {
     const Index points = basis_.points();
-    const Index row = bimoment_row();
-    const Index terms = warping_->terms();
     Values twists(points + 2);
     Values rates = Values::Zero(points + 2);
     for (Index g = 0; g < points; ++g) {
@@ -631,25 +605,13 @@ class ExactRod : public Element {
       twists[points + end] = at.unknowns[twist_row(end)];
       response.force[twist_row(end)] = work[points + end];
     }
-    response.force.segment(row, terms) =
-        warping_->strain.lazyProduct(twists) -
-        warping_->compliance.lazyProduct(bimoments_in(at.unknowns));
-    response.load_rate.segment(row, terms) = warping_->strain.lazyProduct(rates);
-    if (wanted == Wanted::force || (wanted == Wanted::bare && !keeps_stresses_)) return;
-    const TwistRows strain = warping_->strain.lazyProduct(twist_rows(at));
-    const Index size = strain.cols();
-    if (keeps_stresses_) {
-      response.tangent.block(row, 0, terms, size) = strain;
-      response.tangent.block(0, row, size, terms) = strain.transpose();
-      response.tangent.block(row, row, terms, terms) = -warping_->compliance;
-    } else {
-      const TwistRows stress = warping_->stiffness.lazyProduct(strain);
-      response.tangent.topLeftCorner(size, size) += strain.transpose().lazyProduct(stress);
-    }
+    warping_->add_misfits(twists, rates, at.unknowns, response);
+    if (wanted == Wanted::condensed || (wanted == Wanted::bare && keeps_stresses_))
+      warping_->add_tangent(twist_rows(at), keeps_stresses_, response.tangent);
   }
 
   space::Warping warping_at(const LocalState& at, double xi) const {
-    if (warping_) return warping_->at(xi, at.unknowns[twist_row(0)], bimoments_in(at.unknowns));
+    if (warping_) return warping_->at(xi, at.unknowns[twist_row(0)], at.unknowns);
     Values twists(basis_.points());
     for (Index g = 0; g < basis_.points(); ++g) twists[g] = bending_at(at, g).twist;
     return {.twist_rate = basis_.lagrange(xi).dot(twists)};
@@ -658,7 +620,7 @@ class ExactRod : public Element {
   // The twist that the last terms of the series of k would make over the member.
   double twist_tail(const LocalState& at) const {
     if (walls_.empty()) return 0;
-    if (warping_) return placement_.axis->length * warping_->tail(bimoments_in(at.unknowns));
+    if (warping_) return placement_.axis->length * warping_->tail(at.unknowns);
     const Index last = bimoment_row() - spare_ - 3;  // the last term of GJ k
     return placement_.axis->length / sections_[0].stiffness[1] *
            std::max(std::abs(at.unknowns[last]) / 10, std::abs(at.unknowns[last - 4]) / 100);

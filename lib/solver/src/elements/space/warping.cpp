@@ -15,41 +15,104 @@ Walls walls_of(const Section& section, double s) {
           .warping = E * own.Iw};
 }
 
-WarpingField::WarpingField(const Segment& segment, const RotationBasis& basis, double length)
-    : length_(length), twist_unit_(segment.twist_unit) {
+WarpingField::WarpingField(const Segment& segment, const RotationBasis& basis, double length,
+                           Index row)
+    : row_(row), twist_unit_(segment.twist_unit) {
   const Index points = basis.points();
-  strain.setZero(points + 1, points + 2);
-  compliance.setZero(points + 1, points + 1);
-  stiffness = compliance;
+  strain_.setZero(points + 1, points + 2);
+  compliance_.setZero(points + 1, points + 1);
+  stiffness_ = compliance_;
   for (Index i = 0; i <= points; ++i) {
     // The slope of Pᵢ is the sum of 2 (2j + 1) Pⱼ over j = i - 1, i - 3, and so on.
     for (Index j = i - 1; j >= 0; j -= 2)
-      strain.row(i).head(points) -= 2 * basis.expansion.col(j).transpose();
-    strain.row(i).tail<2>() << (i % 2 == 0 ? -twist_unit_ : twist_unit_), twist_unit_;
+      strain_.row(i).head(points) -= 2 * basis.expansion.col(j).transpose();
+    strain_.row(i).tail<2>() << (i % 2 == 0 ? -twist_unit_ : twist_unit_), twist_unit_;
   }
   Values p(terms());
   for (const auto [xi, weight] : gauss_rule(static_cast<int>(terms()))) {
     const double rigidity =
         walls_of(*segment.section, std::lerp(segment.from, segment.to, xi)).warping;
     legendre(xi, std::span(p.data(), p.size()));
-    compliance += (weight * length / rigidity * p).lazyProduct(p.transpose());
+    compliance_ += (weight * length / rigidity * p).lazyProduct(p.transpose());
     for (Index i = 0; i < terms(); ++i) p[i] *= static_cast<double>(2 * i + 1);
-    stiffness += (weight * rigidity / length * p).lazyProduct(p.transpose());
+    stiffness_ += (weight * rigidity / length * p).lazyProduct(p.transpose());
   }
 }
 
-space::Warping WarpingField::at(double xi, double first_end, const Values& stress) const {
+WarpingField::Values WarpingField::work(const Unknowns& unknowns) const {
+  return strain_.transpose().lazyProduct(stress_in(unknowns));
+}
+
+void WarpingField::add_misfits(const Values& twists, const Values& rates, const Unknowns& unknowns,
+                               Response& response) const {
+  response.force.segment(row_, terms()) =
+      strain_.lazyProduct(twists) - compliance_.lazyProduct(stress_in(unknowns));
+  response.load_rate.segment(row_, terms()) = strain_.lazyProduct(rates);
+}
+
+void WarpingField::add_tangent(const Rows& twists, bool keeps, Eigen::Map<Matrix>& tangent) const {
+  const Rows strain = strain_.lazyProduct(twists);
+  const Index size = strain.cols();
+  if (keeps) {
+    tangent.block(row_, 0, terms(), size) = strain;
+    tangent.block(0, row_, size, terms()) = strain.transpose();
+    tangent.block(row_, row_, terms(), terms()) = -compliance_;
+  } else {
+    const Rows stress = stiffness_.lazyProduct(strain);
+    tangent.topLeftCorner(size, size) += strain.transpose().lazyProduct(stress);
+  }
+}
+
+WarpingField::Values WarpingField::strain_change(const Rows& twists, const Unknowns& change) const {
+  return strain_.lazyProduct(Values(twists.lazyProduct(change.head(twists.cols()))));
+}
+
+void WarpingField::add_stress(const Rows& twists, const Values& stress,
+                              Eigen::Ref<Vector> forces) const {
+  forces.head(twists.cols()) +=
+      twists.transpose().lazyProduct(Values(strain_.transpose().lazyProduct(stress)));
+}
+
+void WarpingField::reduce(const Rows& twists, Eigen::Ref<Vector> values) const {
+  add_stress(twists, stiffness_.lazyProduct(stress_in(values)), values);
+}
+
+void WarpingField::recover(const Rows& twists, Eigen::Ref<Vector> values) const {
+  const Values misfit = strain_change(twists, values) - stress_in(values);
+  values.tail(values.size() - row_).setZero();
+  values.segment(row_, terms()) = stiffness_.lazyProduct(misfit);
+}
+
+void WarpingField::multiply(const Rows& twists, const Unknowns& change,
+                            Eigen::Ref<Vector> product) const {
+  add_stress(twists, stress_in(change), product);
+  product.segment(row_, terms()) +=
+      strain_change(twists, change) - compliance_.lazyProduct(stress_in(change));
+}
+
+space::Warping WarpingField::at(double xi, double first_end, const Unknowns& unknowns) const {
+  const Values stress = stress_in(unknowns);
   Values p(terms() + 1);
   legendre(xi, std::span(p.data(), p.size()));
-  const Values moments = compliance.lazyProduct(stress);  // of k'
+  const Values moments = compliance_.lazyProduct(stress);  // of k'
   space::Warping sum{.twist_rate = twist_unit_ * first_end + xi * moments[0],
                      .bimoment = -stress.dot(p.head(terms()))};
   for (Index i = 1; i < terms(); ++i) sum.twist_rate += moments[i] * (p[i + 1] - p[i - 1]) / 2;
   return sum;
 }
 
-double WarpingField::tail(const Values& stress) const {
-  return compliance.bottomRows<2>().lazyProduct(stress).cwiseAbs().maxCoeff() / 2;
+double WarpingField::tail(const Unknowns& unknowns) const {
+  return compliance_.bottomRows<2>().lazyProduct(stress_in(unknowns)).cwiseAbs().maxCoeff() / 2;
+}
+
+double torsional_stiffness(const Section& section, double s, const Theory& theory,
+                           const space::Station& station) {
+  const Walls walls = walls_of(section, s);
+  const double N = theory.stressed ? station.force[0] : 0;
+  const double stiffness = 1 / compliance_of(section, s).moment[0] + N * walls.polar;
+  if (!theory.turns()) return stiffness;
+  return stiffness + N * walls.shear_centre.squaredNorm() +
+         walls.wagner.dot(pure(vector_of(station.moment)));
 }
 
 void divide_torque(const Section& section, double s, bool warps, const Theory& theory,
@@ -60,9 +123,7 @@ void divide_torque(const Section& section, double s, bool warps, const Theory& t
   const Vector3d moment = vector_of(station.moment);
   const double torsion = 1 / compliance_of(section, s).moment[0];
   const double quartic = theory.large ? walls.quartic : 0;
-  double stiffness = torsion + (theory.large || theory.second_order ? force[0] * walls.polar : 0);
-  if (theory.large)
-    stiffness += force[0] * walls.shear_centre.squaredNorm() + walls.wagner.dot(pure(moment));
+  const double stiffness = torsional_stiffness(section, s, theory, station);
   double& k = station.warping->twist_rate;
   const auto unresisted = [&] {
     return (moment - walls.shear_centre.cross(force))[0] - (stiffness + quartic * k * k / 2) * k;

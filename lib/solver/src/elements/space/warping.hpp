@@ -14,31 +14,53 @@
 namespace equipath::detail::spatial {
 
 // The share of GJ below which Wagner's terms count as having cancelled it. Without warping, any
-// rate of twist is then in equilibrium.
+// rate of twist is then nearly in equilibrium, and no mesh resolves it.
 inline constexpr double lost_torsion = 1e-3;
 
 class WarpingField {
  public:
-  // The rates of twist at the Gauss points and then the unknowns of the two ends, or the terms of
-  // b.
+  // Its twists are the rates of twist at the Gauss points, and then the unknowns of the two ends.
   using Values = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, max_order + 2>;
+  // Their derivatives by the rod's unknowns, up to its last rotation.
+  using Rows =
+      Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, max_order + 2, 4 * max_order + 12>;
+  using Unknowns = Eigen::Ref<const Vector>;
 
-  WarpingField(const Segment& segment, const RotationBasis& basis, double length);
+  // The terms of b are the rod's last unknowns, from `row` on, with any spare ones.
+  WarpingField(const Segment& segment, const RotationBasis& basis, double length, Index row);
 
-  Index terms() const { return compliance.rows(); }
+  Values work(const Unknowns& unknowns) const;  // the forces of b on the twists
+  // The equations of b, and their rates by the load factor.
+  void add_misfits(const Values& twists, const Values& rates, const Unknowns& unknowns,
+                   Response& response) const;
+  // With the rows and columns of b if the rod `keeps` its stresses, and else with b eliminated.
+  void add_tangent(const Rows& twists, bool keeps, Eigen::Map<Matrix>& tangent) const;
+  // See FiniteElement.
+  void reduce(const Rows& twists, Eigen::Ref<Vector> values) const;
+  void recover(const Rows& twists, Eigen::Ref<Vector> values) const;
+  void multiply(const Rows& twists, const Unknowns& change, Eigen::Ref<Vector> product) const;
+
   // With the unknown of the first end. The torques are left at 0.
-  space::Warping at(double xi, double first_end, const Values& stress) const;
+  space::Warping at(double xi, double first_end, const Unknowns& unknowns) const;
   // The size of the last terms of the series of k.
-  double tail(const Values& stress) const;
-
-  Matrix strain;      // from the rates of twist to ∫ Pᵢ k' ds
-  Matrix compliance;  // ∫ Pᵢ Pⱼ/E Iw ds
-  Matrix stiffness;   // its inverse
+  double tail(const Unknowns& unknowns) const;
 
  private:
-  double length_;
+  Index terms() const { return compliance_.rows(); }
+  Values stress_in(const Unknowns& values) const { return values.segment(row_, terms()); }
+  Values strain_change(const Rows& twists, const Unknowns& change) const;
+  void add_stress(const Rows& twists, const Values& stress, Eigen::Ref<Vector> forces) const;
+
+  Matrix strain_;      // from the twists to ∫ Pᵢ k' ds
+  Matrix compliance_;  // ∫ Pᵢ Pⱼ/E Iw ds
+  Matrix stiffness_;   // its inverse
+  Index row_;
   double twist_unit_;
 };
+
+// GJ with Wagner's terms, for a station's forces on the section at the fraction s.
+double torsional_stiffness(const Section& section, double s, const Theory& theory,
+                           const space::Station& station);
 
 // Divides a station's torque into its parts, for the section at the fraction s. Without `warps` it
 // is the torque that decides the rate of twist, and the station's own serves as a first guess.
