@@ -44,6 +44,7 @@ void warn_of_undivided_members(const Frame& frame, AnyResult& result) {
 template <class AnyResult, class AnyModel, class AnyOptions>
 AnyResult solve_any(const AnyModel& model, const AnyOptions& options) {
   const auto start = std::chrono::steady_clock::now();
+  const Workers workers;
   const Frame frame = lift(model);
   AnyResult result;
   {
@@ -84,6 +85,7 @@ template <class AnyBuckling, class AnyModel>
 AnyBuckling buckle_any(const AnyModel& model, int count, const BucklingOptions& options) {
   if (count < 1 || count > 1000) throw ModelError("modes", "must be from 1 to 1000");
   const TimeLimit limit(options.time_limit);
+  const Workers workers;
   Frame frame = lift(model);
   if (options.step >= frame.steps.size())
     throw ModelError("step", "the model's last step is " + std::to_string(frame.steps.size()));

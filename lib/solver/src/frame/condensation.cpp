@@ -58,7 +58,10 @@ class Condensation final : public Factorisation {
         equations_(constraints, blocks, symmetry, mesh.threads),
         members_(mesh.members.size()),
         gradients_(mesh.frame.spatial ? members_.size() : 0),
-        theory_(mesh.frame.geometry, mesh.kinematics) {
+        theory_(mesh.frame.geometry, mesh.kinematics),
+        symmetric_(symmetry == Symmetry::exact && !wide) {
+    for (const space::Step& step : mesh.frame.steps)
+      symmetric_ = symmetric_ && step.tangent != Tangent::differences;
     Condensation::make_room();
   }
 
@@ -70,9 +73,12 @@ class Condensation final : public Factorisation {
       const Chain chain(*this, m);
       factors = chain.join_at(chain.member.divisions);
       points += chain.member.inner.own > 0 ? chain.member.divisions * chain.size : 0;
+      // A pressure is symmetric only in its sum, and the rows of carried unknowns never are.
+      symmetric_ = symmetric_ && chain.lead == 0 && chain.member.inner.carried == 0;
     }
-    factors_.resize(0);
-    factors_.resize(factors);
+    room_ = std::vector<Number>();
+    room_.resize(symmetric_ ? factors : 2 * factors);
+    factors_ = {room_.data(), room_.data() + (symmetric_ ? 0 : factors)};
     points_.resize(points);
   }
 
@@ -100,11 +106,11 @@ class Condensation final : public Factorisation {
       std::copy_n(at.unknowns.data(), n - chain.lead, points_.data() + members_[m].points + n * e);
       members_[m].load_factor = at.factor;
     }
-    eliminate(a, n, chain.kept(), factors_.data() + chain.element_at(e), inertia);
+    eliminate(a, n, chain.kept(), factors_ + chain.element_at(e), inertia);
     inertia.negatives -= chain.member.inner.multipliers + chain.member.inner.stresses;
     Number* joined = elements_so_far();
     if (e == 0) return copy_kept(chain, a, n, joined);
-    join(chain, joined, a, factors_.data() + chain.join_at(e), inertia);
+    join(chain, joined, a, factors_ + chain.join_at(e), inertia);
   }
 
   void end_member(std::size_t m, const Probe& probe, const EndValues& forces) override {
@@ -248,7 +254,7 @@ class Condensation final : public Factorisation {
   }
 
   // Replaces `a` by the join of it and the kept part of an element's matrix `b`.
-  static void join(const Chain& chain, Number* a, const Number* b, Number* factors,
+  static void join(const Chain& chain, Number* a, const Number* b, Triangles<Number> factors,
                    Inertia& inertia) {
     const int kept = chain.kept();
     const int n = chain.join_size();
@@ -307,7 +313,7 @@ class Condensation final : public Factorisation {
     x.resize(chain.size);
     std::copy_n(&ends[chain.skipped()], chain.kept(), x.data());
     std::copy_n(inner, count, x.data() + chain.kept());
-    const Number* factors = factors_.data() + chain.element_at(e);
+    const Triangles<Number> factors = factors_ + chain.element_at(e);
     Back ? backward(factors, chain.size, chain.kept(), x.data())
          : forward(factors, chain.size, chain.kept(), x.data());
     std::copy_n(x.data(), chain.kept(), &ends[chain.skipped()]);
@@ -352,7 +358,7 @@ class Condensation final : public Factorisation {
         joined[r + k] = joined[r2 + k] + next[2 * axes + k] + node[axes + k];
         joined[r2 + k] = next[r2 + k];
       }
-      forward(factors_.data() + chain.join_at(e), chain.join_size(), chain.kept(),
+      forward(factors_ + chain.join_at(e), chain.join_size(), chain.kept(),
               &joined[chain.skipped()]);
       std::copy_n(&joined[r], chain.node_size(), node);
     }
@@ -387,7 +393,7 @@ class Condensation final : public Factorisation {
     for (Index e = chain.member.divisions - 1; e > 0; --e) {
       Number* node = x + chain.member.inner_node(e);
       std::copy_n(node, chain.node_size(), &joined[r]);
-      backward(factors_.data() + chain.join_at(e), chain.join_size(), chain.kept(),
+      backward(factors_ + chain.join_at(e), chain.join_size(), chain.kept(),
                &joined[chain.skipped()]);
       Line last = joined;
       for (int k = 0; k < axes; ++k) {
@@ -406,7 +412,9 @@ class Condensation final : public Factorisation {
   std::vector<Stored> members_;
   std::vector<EndGradient> gradients_;
   Theory theory_;
-  std::vector<Number> factors_;
+  bool symmetric_;  // every element's tangent
+  std::vector<Number> room_;
+  Triangles<Number> factors_{};  // within that
   // Where they were linearised, of the elements that have unknowns of their own.
   std::vector<double> points_;
 };

@@ -38,6 +38,7 @@ void Structure::hold(const std::shared_ptr<Factors::Record>& record) {
   if (record == factorised_) return;
   TimeLimit::check();
   ++factorizations;
+  record->response.resize(0);
   run({record->matrix, record->with_forces, true}, *record);
   factorised_ = record;
 }
@@ -78,7 +79,12 @@ int Factors::index() const {
 
 Vector Factors::solve(Vector forces) const { return solve(std::move(forces), 0); }
 
-Vector Factors::response() const { return solve(Vector::Zero(state().size()), 1); }
+Vector Factors::response() const {
+  if (!ties_.empty()) return solve(Vector::Zero(state().size()), 1);
+  structure_->hold(record_);
+  if (record_->response.size() == 0) record_->response = solve(Vector::Zero(state().size()), 1);
+  return record_->response;
+}
 
 // A tie takes whatever multiple of its force is needed. Most of that is taken from the forces at
 // the start, so that a K which is singular along the tie does not cost the rest its digits.

@@ -167,6 +167,7 @@ class Factors {
     bool with_forces = false;
     std::string failure{};
     Inertia inertia{};
+    Vector response{};  // without ties, once it has been asked for
   };
   // The condition force·u = 0 on a solution u, and K⁻¹ force over force·K⁻¹ force.
   struct Tie {

@@ -114,21 +114,4 @@ Jets<N> exponential(const Jets<N>& rotation) {
   return q;
 }
 
-// For less than half a turn. With g = (x, y, z)/w and u = |g|², it is 2 g atan(√u)/√u.
-template <int N>
-Jets<N> logarithm(const Jets<N>& q) {
-  Jets<N> gibbs = times(q[0].power(-1), q);
-  gibbs[0] = {};
-  const Jet<N> square = squares(gibbs, 1);
-  const double u = square.value;
-  std::array<double, 3> f = power_series(-u, [](int k) { return 1.0 / (2 * k + 1); });
-  f[1] = -f[1];
-  if (u > 0.05) {
-    f[0] = std::atan(std::sqrt(u)) / std::sqrt(u);
-    f[1] = (1 / (1 + u) - f[0]) / (2 * u);
-    f[2] = -(1 / ((1 + u) * (1 + u)) + 3 * f[1]) / (2 * u);
-  }
-  return times(2 * square.apply(f), gibbs);
-}
-
 }  // namespace equipath::detail

@@ -13,26 +13,6 @@ double sine_over_angle(double angle) { return angle == 0 ? 1 : std::sin(angle) /
 
 }  // namespace
 
-Matrix3d skew(const Vector3d& a) {
-  return Matrix3d{{0, -a[2], a[1]}, {a[2], 0, -a[0]}, {-a[1], a[0], 0}};
-}
-
-Matrix4d left(const Quaternion& a) {
-  return Matrix4d{{a[0], -a[1], -a[2], -a[3]},
-                  {a[1], a[0], -a[3], a[2]},
-                  {a[2], a[3], a[0], -a[1]},
-                  {a[3], -a[2], a[1], a[0]}};
-}
-
-Matrix4d right(const Quaternion& b) {
-  return Matrix4d{{b[0], -b[1], -b[2], -b[3]},
-                  {b[1], b[0], b[3], -b[2]},
-                  {b[2], -b[3], b[0], b[1]},
-                  {b[3], b[2], -b[1], b[0]}};
-}
-
-Quaternion times(const Quaternion& a, const Quaternion& b) { return left(a) * b; }
-
 Matrix3d turning(const Quaternion& q) {
   const Matrix3d across = skew(q.tail<3>());
   return 2 / q.squaredNorm() * (q[0] * across + across * across);

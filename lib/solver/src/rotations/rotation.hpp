@@ -3,6 +3,7 @@
 
 #include <Eigen/Core>
 #include <Eigen/Geometry>
+#include <array>
 #include <utility>
 
 #include "equipath/space/axis.hpp"
@@ -32,10 +33,19 @@ inline Quaternion conjugate(const Quaternion& q) { return {q[0], -q[1], -q[2], -
 inline Quaternion one_plus(Quaternion q) { return q[0] += 1, q; }
 
 // skew(a) b = a × b, and a b = left(a) b = right(b) a.
-Matrix3d skew(const Vector3d& a);
-Matrix4d left(const Quaternion& a);
-Matrix4d right(const Quaternion& b);
-Quaternion times(const Quaternion& a, const Quaternion& b);
+inline Matrix3d skew(const Vector3d& a) {
+  const std::array columns{0.0, a[2], -a[1], -a[2], 0.0, a[0], a[1], -a[0], 0.0};
+  return Matrix3d(columns.data());
+}
+inline Matrix4d left(const Quaternion& a) {
+  const auto [w, x, y, z] = std::array{a[0], a[1], a[2], a[3]};
+  return Matrix4d(std::array{w, x, y, z, -x, w, z, -y, -y, -z, w, x, -z, y, -x, w}.data());
+}
+inline Matrix4d right(const Quaternion& b) {
+  const auto [w, x, y, z] = std::array{b[0], b[1], b[2], b[3]};
+  return Matrix4d(std::array{w, x, y, z, -x, w, -z, y, -y, z, w, -x, -z, -y, x, w}.data());
+}
+inline Quaternion times(const Quaternion& a, const Quaternion& b) { return left(a) * b; }
 
 // R(q) - I, in which a small rotation keeps its digits.
 Matrix3d turning(const Quaternion& q);

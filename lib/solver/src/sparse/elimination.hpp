@@ -1,10 +1,8 @@
 // Gaussian elimination of a small dense matrix's last unknowns, in doubles or in 32 digits. It does
 // not pivot, so the signs of a symmetric matrix's pivots give its inertia.
-//
-// The factors are packed, from the last unknown k down: the k multipliers above its pivot, the k
-// entries to the left of it, and the pivot's reciprocal.
 #pragma once
 
+#include <array>
 #include <type_traits>
 
 #include "sparse/small.hpp"
@@ -14,56 +12,64 @@ namespace equipath::detail {
 
 using Eigen::Index;
 
-constexpr Index factor_count(Index size, Index kept) { return size * size - kept * kept; }
+// The numbers in each of the two Triangles.
+constexpr Index factor_count(Index size, Index kept) {
+  return (size * (size + 1) - kept * (kept + 1)) / 2;
+}
 
 // Leaves the Schur complement in the first `kept` rows and columns of `a`, which is stored by
 // columns. It is inlined, so that its loops unroll where the sizes are constants.
 template <class Number>
-[[gnu::always_inline]] inline void eliminate(Number* a, Index size, Index kept, Number* factors,
-                                             Inertia& inertia) {
+[[gnu::always_inline]] inline void eliminate(Number* a, Index size, Index kept,
+                                             Triangles<Number> factors, Inertia& inertia) {
   constexpr bool in_doubles = std::is_same_v<Number, double>;
   constexpr Index few = 7;  // for so few unknowns, choosing vector instructions does not pay
-  const bool vectorised = in_doubles && size > few;
   if constexpr (in_doubles) {
-    if (vectorised) condense_in_place(a, size, kept, inertia);
+    if (size > few) return eliminate_vectorised(a, size, kept, factors, inertia);
   }
-  for (Index k = size - 1; k >= kept; factors += 2 * k + 1, --k) {
+  for (Index k = size - 1; k >= kept; factors = factors + (k + 1), --k) {
     Number* column = a + size * k;
-    if (!vectorised) {
-      inertia.add_pivot(static_cast<double>(column[k]));
-      column[k] = reciprocal(column[k]);
-      for (Index i = 0; i < k; ++i) column[i] = column[i] * column[k];
-    }
+    inertia.add_pivot(static_cast<double>(column[k]));
+    const Number inverse = reciprocal(column[k]);
+    for (Index i = 0; i < k; ++i) column[i] = column[i] * inverse;
     for (Index j = 0; j < k; ++j) {
-      factors[j] = column[j];
-      const Number entry = factors[k + j] = a[k + size * j];
-      if (vectorised || (!in_doubles && static_cast<double>(entry) == 0)) continue;
+      const Number entry = a[k + size * j];
+      factors.rows[j] = entry * inverse;
+      factors.columns[j] = column[j];
+      if (!in_doubles && static_cast<double>(entry) == 0) continue;
       for (Index i = 0; i < k; ++i) a[i + size * j] -= column[i] * entry;
     }
-    factors[2 * k] = column[k];
+    factors.rows[k] = inverse;
   }
 }
 
 // Passes a right-hand side on to its first `kept` rows.
 template <class Number>
-[[gnu::always_inline]] inline void forward(const Number* factors, Index size, Index kept,
-                                           Number* values) {
-  for (Index k = size - 1; k >= kept; factors += 2 * k + 1, --k) {
+[[gnu::always_inline]] inline void forward(Triangles<Number> factors, Index size, Index kept,
+                                           Number* __restrict values) {
+  const Number* column = factors.columns;
+  for (Index k = size - 1; k >= kept; column += k + 1, --k) {
     const Number value = values[k];
-    for (Index i = 0; i < k; ++i) values[i] -= factors[i] * value;
+    for (Index i = 0; i < k; ++i) values[i] -= column[i] * value;
   }
 }
 
 // Turns what forward() left into the solution, once the first `kept` rows hold theirs.
 template <class Number>
-[[gnu::always_inline]] inline void backward(const Number* factors, Index size, Index kept,
+[[gnu::always_inline]] inline void backward(Triangles<Number> factors, Index size, Index kept,
                                             Number* values) {
-  const Number* end = factors + factor_count(size, kept);
-  for (Index k = kept; k < size; end -= 2 * k + 1, ++k) {
-    const Number* row = end - 1 - k;
-    Number value = values[k];
-    for (Index j = 0; j < k; ++j) value -= row[j] * values[j];
-    values[k] = value * row[k];
+  const Number* row = factors.rows + factor_count(size, kept);
+  for (Index k = kept; k < size; ++k) {
+    row -= k + 1;
+    // Four sums, so that each product need not wait for the last.
+    std::array<Number, 4> sums{};
+    Index j = 0;
+    for (; j + 4 < k; j += 4) {
+      for (int i = 0; i < 4; ++i) sums[i] += row[j + i] * values[j + i];
+    }
+    Number value = values[k] * row[k] - ((sums[0] + sums[2]) + (sums[1] + sums[3]));
+    for (; j < k; ++j) value -= row[j] * values[j];
+    values[k] = value;
   }
 }
 

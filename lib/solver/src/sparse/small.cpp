@@ -32,7 +32,8 @@ template <class Lanes, int Packs>
   typename Lanes::Pack column[Packs];  // NOLINT(*-avoid-c-arrays)
   for (int i = 0; i < Packs; ++i) column[i] = *Lanes::at(multipliers + i * Lanes::size);
   for (Index j = 0; j < columns; ++j, rows += stride) {
-    for (int i = 0; i < Packs; ++i) *Lanes::at(rows + i * Lanes::size) -= entries[j] * column[i];
+    const double entry = entries[j];
+    for (int i = 0; i < Packs; ++i) *Lanes::at(rows + i * Lanes::size) -= entry * column[i];
   }
 }
 
@@ -50,14 +51,14 @@ template <class Lanes, class Work>
 // held does, all along its buckled path. Its multipliers would drown the other rows in round-off,
 // so it is moved away from zero, with its sign (the static pivoting of Li and Demmel 1998). The
 // pivot of a mechanism stays, since its whole column vanishes with it.
-double raised_pivot(const double* matrix, Index size, Index kept, Index k, double least) {
+double raised_pivot(const double* matrix, Index size, Index kept, Index k, const double* entries,
+                    double least) {
   const double pivot = matrix[k + size * k];
   double needed = std::abs(pivot);
   for (Index i = 0; i < kept; ++i) {
     const double diagonal = std::abs(matrix[i + size * i]);
     if (diagonal == 0) continue;
-    needed = std::max(needed,
-                      cancelled * std::abs(matrix[i + size * k] * matrix[k + size * i]) / diagonal);
+    needed = std::max(needed, cancelled * std::abs(matrix[i + size * k] * entries[i]) / diagonal);
   }
   return std::copysign(std::min(needed, least), pivot);
 }
@@ -80,33 +81,42 @@ void Table::times(const double* vector, double* product) const {
   });
 }
 
-void condense_in_place(double* matrix, Index size, Index kept, Inertia& inertia) {
+void eliminate_vectorised(double* matrix, Index size, Index kept, Triangles<double> factors,
+                          Inertia& inertia) {
   thread_local std::vector<double> room;
   room.resize(std::max<std::size_t>(room.size(), 3 * size + 4));
-  double* entries = room.data();
-  double* multipliers = entries + size;
+  double* row = room.data();
+  double* multipliers = row + size;
   std::fill_n(multipliers + size, 4, 0);
   double* least = multipliers + size + 4;
   for (Index k = kept; k < size; ++k) least[k] = cancelled * std::abs(matrix[k + size * k]);
+  // Of a symmetric matrix, only the upper triangle is kept up to date.
+  const bool symmetric = factors.rows == factors.columns;
   with_best_instructions([=, &inertia]<class Lanes>(Lanes) {
-    for (Index k = size - 1; k >= kept; --k) {
-      double* pivot_column = matrix + size * k;
-      if (std::abs(pivot_column[k]) < least[k])
-        pivot_column[k] = raised_pivot(matrix, size, kept, k, least[k]);
-      const double reciprocal = 1 / pivot_column[k];
-      inertia.add_pivot(pivot_column[k]);
-      pivot_column[k] = reciprocal;
+    Triangles<double> next = factors;
+    for (Index k = size - 1; k >= kept; next = next + (k + 1), --k) {
+      const double* column = matrix + size * k;
+      for (Index j = 0; j < k && !symmetric; ++j) row[j] = matrix[k + size * j];
+      const double* entries = symmetric ? column : row;
+      const double pivot = std::abs(column[k]) < least[k]
+                               ? raised_pivot(matrix, size, kept, k, entries, least[k])
+                               : column[k];
+      inertia.add_pivot(pivot);
+      const double reciprocal = next.rows[k] = 1 / pivot;
+      for (Index i = 0; i < k; ++i) multipliers[i] = next.columns[i] = column[i] * reciprocal;
+      for (Index j = 0; j < k && !symmetric; ++j) next.rows[j] = row[j] * reciprocal;
       multipliers[k] = 0;
-      for (Index i = 0; i < k; ++i) {
-        multipliers[i] = pivot_column[i] *= reciprocal;
-        entries[i] = matrix[k + size * i];
-      }
       in_strips<Lanes>(
           k, [&]<int Packs>(Index i) __attribute__((always_inline)) {
-            subtract_rows<Lanes, Packs>(matrix + i, size, k, multipliers + i, entries);
+            const Index j = symmetric ? i : 0;
+            subtract_rows<Lanes, Packs>(matrix + i + size * j, size, k - j, multipliers + i,
+                                        entries + j);
           });
     }
   });
+  for (Index j = 0; j < kept && symmetric; ++j) {
+    for (Index i = 0; i < j; ++i) matrix[j + size * i] = matrix[i + size * j];
+  }
 }
 
 }  // namespace equipath::detail

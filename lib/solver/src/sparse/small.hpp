@@ -23,8 +23,18 @@ class Table {
   Eigen::MatrixXd values_;
 };
 
-// Gaussian elimination without pivoting of all but the first `kept` unknowns, from the last, in
-// place and by columns. The multipliers lie above each pivot, which is stored as its reciprocal.
-void condense_in_place(double* matrix, Eigen::Index size, Eigen::Index kept, Inertia& inertia);
+// The factors of an elimination. Each holds, from the last unknown k down, k entries over the
+// pivot: those above it, and those to the left of it. In `rows` the pivot's reciprocal follows
+// them. If both are one array, the matrix is taken as symmetric.
+template <class Number>
+struct Triangles {
+  Triangles operator+(Eigen::Index count) const { return {columns + count, rows + count}; }
+  Number* columns;
+  Number* rows;
+};
+
+// See eliminate().
+void eliminate_vectorised(double* matrix, Eigen::Index size, Eigen::Index kept,
+                          Triangles<double> factors, Inertia& inertia);
 
 }  // namespace equipath::detail

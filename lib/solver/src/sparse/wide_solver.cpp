@@ -9,7 +9,7 @@
 namespace equipath::detail {
 
 WideSolver::WideSolver(const SparsePattern& pattern)
-    : plan_(plan_fronts(pattern)), factors_(plan_.fronts.size()) {}
+    : plan_(plan_fronts(pattern)), factors_(plan_.fronts.size()), triangles_(factors_.size()) {}
 
 Inertia WideSolver::factorize(std::span<const Wide> values) {
   Inertia inertia;
@@ -31,9 +31,11 @@ Inertia WideSolver::factorize(std::span<const Wide> values) {
           a.rbegin()[below.in_parent[i] + size * below.in_parent[j]] += column[below.columns + i];
       }
     }
-    factors_[f].resize(factor_count(size, size - front.columns));
+    const Index count = factor_count(size, size - front.columns);
+    factors_[f].resize(2 * count);
+    triangles_[f] = {factors_[f].data(), factors_[f].data() + count};
     with_best_instructions([&](auto /*lanes*/) {
-      eliminate(a.data(), size, size - front.columns, factors_[f].data(), inertia);
+      eliminate(a.data(), size, size - front.columns, triangles_[f], inertia);
     });
   }
   return inertia;
@@ -46,8 +48,8 @@ void WideSolver::solve(std::vector<Wide>& values) const {
     const Index size = std::ssize(front.rows);
     part.resize(size);
     for (Index i = 0; i < size; ++i) part.rbegin()[i] = values[plan_.order[front.rows[i]]];
-    back ? backward(factors_[f].data(), size, size - front.columns, part.data())
-         : forward(factors_[f].data(), size, size - front.columns, part.data());
+    back ? backward(triangles_[f], size, size - front.columns, part.data())
+         : forward(triangles_[f], size, size - front.columns, part.data());
     for (Index i = 0; i < size; ++i) values[plan_.order[front.rows[i]]] = part.rbegin()[i];
   };
   for (std::size_t f = 0; f < factors_.size(); ++f) substitute(f, false);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "sparse/fronts.hpp"
+#include "sparse/small.hpp"
 #include "sparse/wide.hpp"
 
 namespace equipath::detail {
@@ -19,6 +20,7 @@ class WideSolver {
  private:
   FrontTree plan_;
   std::vector<std::vector<Wide>> factors_;  // by front
+  std::vector<Triangles<Wide>> triangles_;  // within those
 };
 
 }  // namespace equipath::detail
