@@ -9,8 +9,11 @@ using MakeKernel = std::function<std::unique_ptr<BeamKernel>(const Segment&)>;
 class UserKernel : public detail::CubicKernel {
  public:
   UserKernel(const Segment& segment, const MakeKernel& make) : kernel_(make(segment)) {}
-  Response respond(const Eigen::Vector3d& e) const { return kernel_->respond(e); }
-  void commit(const Eigen::Vector3d& e) { kernel_->commit(e); }
+  Response respond(const Eigen::Vector3d& e) const override {
+    const auto [force, stiffness, failure] = kernel_->respond(e);
+    return {force, stiffness, failure};
+  }
+  void commit(const Eigen::Vector3d& e) override { kernel_->commit(e); }
 
  private:
   std::unique_ptr<BeamKernel> kernel_;

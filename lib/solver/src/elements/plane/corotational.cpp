@@ -18,7 +18,7 @@ class LinearBeam : public CubicKernel {
     far_ = bending * (2 - shear) / (1 + shear);
   }
 
-  Response respond(const Eigen::Vector3d& e) const {
+  Response respond(const Eigen::Vector3d& e) const override {
     Response response;
     response.stiffness << axial_, 0, 0, 0, near_, far_, 0, far_, near_;
     response.force = response.stiffness * e;
@@ -26,10 +26,9 @@ class LinearBeam : public CubicKernel {
   }
 
   // Shear takes the share Φ/(1 + Φ) of the antisymmetric mode, which then has no curvature.
-  Vector2d deflection(Eigen::Vector3d e, double xi) const {
+  Vector2d deflection(const Local& e, double xi) const override {
     const double sheared = (e[1] + e[2]) / 2 * (1 - (near_ + far_) / (3 * (near_ - far_)));
-    e.tail<2>().array() -= sheared;
-    return CubicKernel::deflection(e, xi) + Vector2d(0, sheared);
+    return CubicKernel::deflection(e - Local(0, sheared, sheared), xi) + Vector2d(0, sheared);
   }
 
  private:

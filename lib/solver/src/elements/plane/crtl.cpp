@@ -19,7 +19,7 @@ class Crtl : public CubicKernel {
         bending_(segment.section->E * segment.section->I / length_ * Matrix2d{{4, 2}, {2, 4}}),
         linear_(segment.kinematics == Kinematics::linear) {}
 
-  Response respond(const Eigen::Vector3d& e) const {
+  Response respond(const Eigen::Vector3d& e) const override {
     Response response;
     if (linear_) {
       response.stiffness(0, 0) = axial_ / length_;

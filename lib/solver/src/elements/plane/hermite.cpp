@@ -14,7 +14,7 @@ class Hermite : public CubicKernel {
         length_(segment.chord.norm()),
         bowing_(segment.kinematics == Kinematics::linear ? 0 : 1) {}
 
-  Response respond(const Eigen::Vector3d& e) const {
+  Response respond(const Eigen::Vector3d& e) const override {
     Response response;
     response.stiffness.bottomRightCorner<2, 2>() =
         section_.E * section_.I / length_ * Matrix2d{{4, 2}, {2, 4}};
@@ -26,8 +26,7 @@ class Hermite : public CubicKernel {
     return response;
   }
 
-  // ∫ v'² ds = e·bowing e
-  Eigen::Matrix3d bowing() const {
+  Eigen::Matrix3d bowing() const override {
     return length_ / 30 * Eigen::Matrix3d{{0, 0, 0}, {0, 4, -1}, {0, -1, 4}};
   }
 

@@ -30,7 +30,7 @@ class Inelastic : public CubicKernel {
     for (int i = 0; i < *gauss_points_; ++i) history_.push_back(laws(segment.from));
   }
 
-  Response respond(const Eigen::Vector3d& e) const {
+  Response respond(const Eigen::Vector3d& e) const override {
     int budget = most_intervals;
     const Integral bending =
         gauss_points_ ? integrate(e, 0, 1, *gauss_points_) : integrate_exactly(e, budget);
@@ -44,7 +44,7 @@ class Inelastic : public CubicKernel {
     return response;
   }
 
-  void commit(const Eigen::Vector3d& e) {
+  void commit(const Eigen::Vector3d& e) override {
     for (std::size_t i = 0; i < history_.size(); ++i) {
       history_[i]->commit({0, 0, curvature(e, gauss_rule(*gauss_points_)[i].position)});
     }

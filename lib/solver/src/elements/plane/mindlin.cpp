@@ -8,23 +8,15 @@
 namespace equipath::detail {
 namespace {
 
-class Mindlin {
+class Mindlin : public Kernel<5> {
  public:
-  static constexpr int size = 5;
-  using Local = Eigen::Matrix<double, size, 1>;
-  struct Response {
-    Local force = Local::Zero();
-    Eigen::Matrix<double, size, size> stiffness = decltype(stiffness)::Zero();
-    const char* failure = nullptr;
-  };
-
   Mindlin(const Segment& segment, int gauss_points)
       : section_(*segment.section),
         rule_(gauss_rule(gauss_points)),
         length_(segment.chord.norm()),
         bowing_(segment.kinematics == Kinematics::linear ? 0 : 1) {}
 
-  Response respond(const Local& e) const {
+  Response respond(const Local& e) const override {
     Response response;
     const auto add_linear = [&](double stiffness, const Local& strain) {
       response.force += stiffness * strain.dot(e) * strain;
@@ -40,13 +32,11 @@ class Mindlin {
     return response;
   }
 
-  // ∫ v'² ds = e·bowing e
-  Eigen::Matrix<double, size, size> bowing() const {
+  Square bowing() const override {
     return 16 * length_ / 3 * Local::Unit(3) * Local::Unit(3).transpose();
   }
-  void commit(const Local& /*e*/) {}
-  static Local area() { return {0, 0, 0, 2.0 / 3, 0}; }
-  static Vector2d deflection(const Local& e, double xi) {
+  Local area() const override { return {0, 0, 0, 2.0 / 3, 0}; }
+  Vector2d deflection(const Local& e, double xi) const override {
     return {4 * xi * (1 - xi) * e[3], rotations(xi).dot(e)};
   }
 
