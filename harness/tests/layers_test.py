@@ -20,7 +20,7 @@ HARNESS = [
     "bench",
     "cli",
 ]
-SOLVER = ["sparse", "rotations", "sections", "elements", "path", "frame", "api"]
+SOLVER = ["sparse", "rotations", "sections", "elements", "refinement", "path", "frame", "api"]
 # What a part may include of the others.
 FOREIGN = {
     "lib/model": set(),
