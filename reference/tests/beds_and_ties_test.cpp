@@ -53,7 +53,8 @@ TEST(Beds, DoNotHoldAColumnThatCanBuckleAwayFromThem) {
   model.members[0].foundation = {100, Only::compression};
   hold(model, 0, {ux, uy});
   hold(model, 1, {uy});
-  const Result result = completed(loaded(model, {.node = 1, .fx = -1}, {.value = 12}), {.inextensible = true});
+  const Result result =
+      completed(loaded(model, {.node = 1, .fx = -1}, {.value = 12}), {.inextensible = true});
   EXPECT_NEAR(critical_load(result, 0), pi * pi, 1e-9);
   EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("without pressing")));
 }
