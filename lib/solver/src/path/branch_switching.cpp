@@ -114,7 +114,7 @@ std::optional<PathPoint> leave_bifurcation(Tracker& tracker, const Goal& goal,
 
 void renew_neutral_modes(Tracker& tracker, PathPoint& point) {
   if (tracker.neutral.empty()) return;
-  const Factors factors = tracker.structure.linearise({point.state, tracker.ground});
+  const Factors factors = tracker.structure.linearise({beside(point.state), tracker.ground});
   if (!factors) return;
   const double nothing = std::max(
       weak_stiffness(tracker.layout),
@@ -127,9 +127,10 @@ void renew_neutral_modes(Tracker& tracker, PathPoint& point) {
     if (!(std::abs(stiffness) < nothing)) break;
     tracker.neutral.push_back(std::move(mode));
   }
-  std::vector<double> residuals = std::move(point.residuals);
-  point = tracker.point_at(factors.without(tracker.neutral), point.tangent);
-  point.residuals = std::move(residuals);
+  const Factors held = factors.without(tracker.neutral);
+  point.tangent = tracker.point_at(held, point.tangent).tangent;
+  point.index = held.index();
+  point.log_determinant = held.log_determinant();
 }
 
 }  // namespace equipath::detail

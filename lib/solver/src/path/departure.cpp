@@ -107,7 +107,9 @@ std::optional<PathPoint> Departure::solve_rates(const Heading& heading) {
     tracker_.ground = std::move(ground);
     const Factors factors = tracker_.linearise(state);
     if (!factors) return std::nullopt;
-    return tracker_.point_at(factors, heading(factors.index()));
+    PathPoint point = tracker_.point_at(factors, heading(factors.index()));
+    point.state = state;
+    return point;
   };
   std::optional<PathPoint> way = way_on(free_.ground);
   course_.on_weak_springs =

@@ -1,13 +1,10 @@
 #include "path/methods.hpp"
 
 #include "path/free_motions.hpp"
-#include "text.hpp"
 
 namespace equipath::detail {
 namespace {
 
-// Second-order theory drops terms of the order of the motion's square, which is here 4%.
-constexpr double large_motion = 0.2;
 // A smaller motion cannot move enough axial force between members to pass a critical load.
 constexpr double redistributing_motion = 0.01;
 
@@ -27,15 +24,9 @@ bool exceeds_critical_load(Structure& structure, const Vector& state) {
   return stressed && stressed.index() > 0;
 }
 
-void warn_beyond_second_order(Structure& structure, PathRecorder& recorder) {
+void warn_above_critical_load(Structure& structure, PathRecorder& recorder) {
   const PathPoint& end = recorder.last;
   const double motion = largest_motion(structure.layout(), end.state);
-  if (motion > large_motion) {
-    recorder.warn(
-        "second-order geometry assumes small rotations, but the largest rotation, or "
-        "displacement over the model's size, is " +
-        text(motion, 3) + "; use nonlinear geometry");
-  }
   const std::size_t factorizations = structure.factorizations;
   if (motion > redistributing_motion && end.index == 0 &&
       exceeds_critical_load(structure, end.state)) {
@@ -67,7 +58,7 @@ void follow(Structure& structure, PathRecorder& recorder, int min_increments) {
         "complementary-load does not iterate: its error falls only in proportion to its increment");
   }
   if (layout.kinematics == Kinematics::second_order && structure.control().ends_step)
-    warn_beyond_second_order(structure, recorder);
+    warn_above_critical_load(structure, recorder);
 }
 
 }  // namespace equipath::detail

@@ -75,11 +75,7 @@ Tracker::Tracker(Structure& equations, const Vector& origin)
       corrector{equations, [this](const Vector& state) { return linearise(state); }} {}
 
 Factors Tracker::linearise(const Vector& state) const {
-  Factors factors = structure.linearise({state, ground});
-  // The pivot of a neutral mode is round-off, which is now and then exactly zero.
-  if (!factors && !neutral.empty())
-    factors = structure.linearise({(1 + tolerance) * state, ground});
-  return factors.without(neutral);
+  return structure.linearise({neutral.empty() ? state : beside(state), ground}).without(neutral);
 }
 
 std::optional<PathPoint> Tracker::converge(Vector guess, const Constraint& constraint,

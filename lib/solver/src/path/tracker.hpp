@@ -9,6 +9,10 @@
 
 namespace equipath::detail {
 
+// The pivot of a neutral mode is round-off, which would cost a solution all its digits. Just off
+// the path it costs half of them, and the tangent there is good to the other half.
+inline Vector beside(const Vector& state) { return (1 - 1e-8) * state; }
+
 struct Tracker {
   // `origin` is the state from which the metric measures.
   Tracker(Structure& equations, const Vector& origin);
