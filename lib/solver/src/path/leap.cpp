@@ -140,8 +140,13 @@ std::optional<std::vector<Event>> Leap::take(const PathPoint& to) {
   if (may_have_reversed(end, arc.length()) || may_hide_instability(to)) return std::nullopt;
 
   // No switch leads back from the yield of fibres, and it may have been only an iterate's.
-  std::vector<Switch> fibres = end.switches;
-  std::erase_if(fibres, [&](const Switch& one) { return one.grain == 0 || was_flowing(one); });
+  const Places at_end = places_in(end);
+  std::vector<Switch> fibres;
+  for (const auto& [crossed, before] : changes_.net()) {
+    const auto now = at_end.find(crossed.regime);
+    if (now != at_end.end() && end.switches[now->second].grain > 0)
+      fibres.push_back({.regime = crossed.regime, .beyond = before});
+  }
   changes_.cross(fibres);
   if (!fibres.empty()) follow(to.state);
 
@@ -149,7 +154,6 @@ std::optional<std::vector<Event>> Leap::take(const PathPoint& to) {
     return i ? Eigen::Vector2d(margins.switches[*i].value, margins.rates[*i] * arc.length())
              : Eigen::Vector2d::Zero().eval();
   };
-  const Places at_end = places_in(end);
   const Cubic load = arc.component(tracker_.layout.factor_index());
   std::vector<Event> events;
   for (const auto& [crossed, before] : changes_.take()) {
