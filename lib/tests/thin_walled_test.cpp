@@ -169,6 +169,18 @@ TEST(ThinWalled, WarpingIsContinuousBetweenMembersThatPointAtEachOther) {
   }
 }
 
+// Its rate of twist jumps under the load, and with it the shear of second-order theory.
+TEST(ThinWalled, ATorqueAtTheEndOfATeePassesTheCheck) {
+  space::Model model = clamped(open_section(0, 0.1));
+  model.geometry = Geometry::second_order;
+  model.steps[0] = {.nodal_loads = {{1, {-1, 0, 0}}},
+                    .point_loads = {{.at = 1, .moment = {0.002, 0, 0}}}};
+  const space::Station tip = verified(model).members[0].back();
+  const double k = tip.warping->twist_rate;
+  EXPECT_NEAR(tip.force[2], -tip.rotation[1] - 0.1 * k, 1e-12);
+  EXPECT_NEAR(tip.moment[0] - 0.1 * tip.force[2], (0.1 - 0.01) * k, 1e-12);
+}
+
 TEST(ThinWalled, ABeamLeavesItsPlaneAtTheBifurcation) {
   space::Model model = on_forks(open_section(0.02, 0.05, -0.1));
   model.sections[0].Iz = model.sections[0].A = 1e7;

@@ -107,6 +107,17 @@ void Bed::add_ends(const LocalState& at, Response& response) const {
   response.origin_slope.middleRows(row, size()) = -directions_.topRows(axes).transpose();
 }
 
+double Bed::roughness(const Unknowns& unknowns) const {
+  constexpr double terms_left =
+      4;  // what the later terms add up to, as they fall by a power of 4.5
+  std::array<double, 2> contact{};
+  integrate(unknowns, 0, [&](Index first, double, double weight, const Vector&) {
+    contact[first > 0 ? 1 : 0] += weight;
+  });
+  const auto is_part = [](double share) { return share > 0 && share < 1 - edge_accuracy; };
+  return is_part(contact[0]) || is_part(contact[1]) ? terms_left : 0;
+}
+
 Bed::Beyond Bed::beyond(const Unknowns& unknowns, double xi) const {
   const Index points = basis_.points();
   Vector weights(points);

@@ -29,6 +29,10 @@ class Bed {
   // The terms of u₁, and the resultant.
   void add_ends(const LocalState& at, Response& response) const;
 
+  // At an edge of contact the series of the rotation decay slowly and change their signs, so their
+  // last terms must count this many times. It is 0 if the rod has no edge.
+  double roughness(const Unknowns& unknowns) const;
+
   struct Beyond {
     Vector3d force;   // what it adds to n
     Vector3d missed;  // the integral of that to the rod's end, less what the Gauss points give

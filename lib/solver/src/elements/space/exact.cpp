@@ -254,9 +254,12 @@ class ExactRod : public Element {
     const bool shows_mode =
         walls_.empty() ? bed_ != nullptr : warping_ || torsion_left > lost_torsion;
     if (!shows_mode && (at.theory.prestressed || !walls_.empty())) return wave;
-    const double tail = std::max({last_terms.col(1).norm() / 100, last_terms.col(0).norm() / 1000,
-                                  at.unknowns.segment<4>(row_of(order)).norm(),
-                                  at.unknowns.segment<4>(row_of(order - 1)).norm() / 25});
+    const Quaternion last = at.unknowns.segment<4>(row_of(order));
+    const Quaternion before = at.unknowns.segment<4>(row_of(order - 1));
+    const double rough = bed_ ? bed_->roughness(at.unknowns) : 0;
+    const double tail =
+        std::max({rough * std::hypot(last.norm(), before.norm()), last_terms.col(1).norm() / 100,
+                  last_terms.col(0).norm() / 1000, last.norm(), before.norm() / 25});
     // A boundary layer that is not resolved does no harm elsewhere, so it is never hopeless.
     constexpr double local = 1e-3;
     return std::max({wave, tail / scale, std::min(twist_tail(at) / scale, local)});

@@ -119,9 +119,14 @@ void divide_torque(const Section& section, double s, bool warps, const Theory& t
                    space::Station& station) {
   constexpr int newton_steps = 8;  // the torque is cubic in k, and jumps under a point load
   const Walls walls = walls_of(section, s);
-  const Vector3d force = vector_of(station.force);
+  Vector3d force = vector_of(station.force);
   const Vector3d moment = vector_of(station.moment);
-  const double torsion = 1 / compliance_of(section, s).moment[0];
+  const Compliance compliance = compliance_of(section, s);
+  const double torsion = 1 / compliance.moment[0];
+  // Engesser's shears depend on the tilt that k gives the line of centroids.
+  const Vector3d shear_by_twist = (theory.second_order ? force[0] : 0) *
+                                  shear_magnifiers(force[0], compliance.force)
+                                      .cwiseProduct(Vector3d::UnitX().cross(walls.shear_centre));
   const double quartic = theory.large ? walls.quartic : 0;
   const double stiffness = torsional_stiffness(section, s, theory, station);
   double& k = station.warping->twist_rate;
@@ -129,9 +134,14 @@ void divide_torque(const Section& section, double s, bool warps, const Theory& t
     return (moment - walls.shear_centre.cross(force))[0] - (stiffness + quartic * k * k / 2) * k;
   };
   for (int step = 0; step < newton_steps && !warps; ++step) {
-    const double slope = stiffness + 1.5 * quartic * k * k;
-    if (std::abs(slope) > lost_torsion * torsion) k += unresisted() / slope;
+    const double slope =
+        stiffness + 1.5 * quartic * k * k + walls.shear_centre.cross(shear_by_twist)[0];
+    if (std::abs(slope) < lost_torsion * torsion) break;
+    const double change = unresisted() / slope;
+    k += change;
+    force += change * shear_by_twist;
   }
+  station.force = triple_of(force);
   station.warping->torque = warps ? unresisted() : 0;
   station.warping->saint_venant_torque = torsion * k;
 }
