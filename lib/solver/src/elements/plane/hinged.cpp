@@ -164,10 +164,14 @@ class Hinged final : public Element, public MovingHinge {
     const auto add = [&](const Kink& kink) {
       for (std::size_t i = 0; i < slices.size(); ++i) {
         const double xi = fractions[i];
-        const double beyond = xi == 1 || (xi > 0 && xi > kink.place) ? 1 : 0;
+        const double past = xi - kink.place;
+        const bool within = xi > 0 && xi < 1 && std::abs(past) < kink.reach;
+        const double beyond = within                            ? (1 + past / kink.reach) / 2
+                              : xi == 1 || (xi > 0 && past > 0) ? 1
+                                                                : 0;
+        const double lift = beyond * (within ? (past + kink.reach) / 2 : past);
         slices[i].rotation += kink.angle * (beyond - (1 - kink.place));
-        slices[i].displacement +=
-            kink.angle * (beyond * (xi - kink.place) - (1 - kink.place) * xi) * across;
+        slices[i].displacement += kink.angle * (lift - (1 - kink.place) * xi) * across;
       }
     };
     add({0, state.unknowns[first_kink]});
@@ -192,6 +196,7 @@ class Hinged final : public Element, public MovingHinge {
     Vector2d at_ends() const { return {(1 - place) * angle, place * angle}; }
     double place;
     double angle;
+    double reach = 0;  // it is spread so far to either side, since its hinge moved
   };
 
   // Of the span's hinge since the last commit.
@@ -213,7 +218,7 @@ class Hinged final : public Element, public MovingHinge {
     const double weight = (1 + size) / (2 + size);
     const double place = place_ + weight * travel;
     return {place_ + travel,
-            {place, angle},
+            {place, angle, (1 - weight) * std::abs(travel)},
             weight,
             place + travel * 2 * size / ((2 + size) * (2 + size))};
   }
@@ -254,7 +259,7 @@ class Hinged final : public Element, public MovingHinge {
   double kink_error(const ElementState& state, double scale) const {
     if (kinks_.empty()) return 0;
     double depth = 0;  // over the length
-    for (const auto [place, angle] : kinks_) depth += angle * place * (1 - place);
+    for (const Kink& kink : kinks_) depth += kink.angle * kink.place * (1 - kink.place);
     depth = std::abs(depth);
     Slice middle;
     rod_->shape(rod_state(state), std::array{0.5}, {&middle, 1});
