@@ -69,10 +69,11 @@ class Ink {
 };
 
 void draw(const Plot& plot, const Layout& layout, const Series& series, Ink& ink) {
-  std::optional<Point> last;
+  Point last;
+  bool joined = false;  // to the last point
   for (const Point point : series.points) {
     if (!can_show(plot, point)) {
-      last.reset();
+      joined = false;
       continue;
     }
     const Point here = pixel(layout, point);
@@ -80,14 +81,15 @@ void draw(const Plot& plot, const Layout& layout, const Series& series, Ink& ink
       const double radius = 6 * series.style.size;
       ink.cover(around(here, radius, radius), 2);
     }
-    if (last && series.style.line != Line::none) {
-      const int steps = 1 + static_cast<int>(std::hypot(here.x - last->x, here.y - last->y) / 2);
+    if (joined && series.style.line != Line::none) {
+      const int steps = 1 + static_cast<int>(std::hypot(here.x - last.x, here.y - last.y) / 2);
       for (int k = 0; k <= steps; ++k) {
         const double t = static_cast<double>(k) / steps;
-        ink.cover(around({std::lerp(last->x, here.x, t), std::lerp(last->y, here.y, t)}, 0, 0), 1);
+        ink.cover(around({std::lerp(last.x, here.x, t), std::lerp(last.y, here.y, t)}, 0, 0), 1);
       }
     }
     last = here;
+    joined = true;
   }
 }
 
