@@ -615,7 +615,7 @@ class ExactRod : public Element {
 
   space::Warping warping_at(const LocalState& at, double xi) const {
     if (warping_) return warping_->at(xi, at.unknowns[twist_row(0)], at.unknowns);
-    Values twists(basis_.points());
+    Values twists = Values::Zero(basis_.points());
     for (Index g = 0; g < basis_.points(); ++g) twists[g] = bending_at(at, g).twist;
     return {.twist_rate = basis_.lagrange(xi).dot(twists)};
   }
