@@ -1,6 +1,7 @@
 // Increments that pass many corners at once. The expected values come from sums over the bars.
 #include <algorithm>
 
+#include "equipath/shapes.hpp"
 #include "models.hpp"
 
 namespace equipath::test {
@@ -33,17 +34,24 @@ double force_at(double u, const Law& law) {
   return force;
 }
 
-TEST(Leaps, EndExactlyAndPlaceTheirEventsClosely) {
-  const auto tightened = [](double u, double strain) { return std::max(u + strain, 0.0); };
+double tightened(double u, double strain) { return std::max(u + strain, 0.0); }
+
+// The bars carry only tension. A first step tightens them, and a second would push the end to
+// -0.0021, where all are slack.
+Model slackening_bundle() {
   Model model = bundle();
-  const double load = force_at(-0.0021, tightened);
-  model.steps = {{}, {.nodal_loads = {{.node = 1, .fx = load}}}};
+  const double pull = force_at(0, tightened);
+  model.steps = {{.nodal_loads = {{.node = 1, .fx = pull}}},
+                 {.nodal_loads = {{.node = 1, .fx = force_at(-0.0021, tightened) - pull}}}};
   for (std::size_t i = 0; i < many; ++i) {
     model.members[i].only = Only::tension;
     model.steps[0].member_loads.push_back({.member = i, .strain = -strain_of(i)});
   }
-  model.steps[0].nodal_loads = {{.node = 1, .fx = force_at(0, tightened)}};
-  model.steps[1].nodal_loads[0].fx -= force_at(0, tightened);
+  return model;
+}
+
+TEST(Leaps, EndExactlyAndPlaceTheirEventsClosely) {
+  const Model model = slackening_bundle();
   const Result result = completed(model);
   EXPECT_NEAR(moved(result.final, 1, ux) / -0.0021, 1, 1e-12);
   EXPECT_LT(result.work.factorizations, 2 * many);
@@ -57,6 +65,48 @@ TEST(Leaps, EndExactlyAndPlaceTheirEventsClosely) {
     EXPECT_NEAR(event.load_factor, change / model.steps[1].nodal_loads[0].fx,
                 &event == result.events.data() ? 1e-9 : 0.01);
   }
+}
+
+TEST(Leaps, PassNoDipOfALaw) {
+  Model model = slackening_bundle();
+  model.sections.push_back(
+      {.name = "dip",
+       .E = 1,
+       .A = 1,
+       .stress_law = multilinear_law({{1.5e-3, 1.5e-3}, {1.501e-3, 1e-3}, {1, 1}})});
+  model.members.push_back({.name = "dip", .nodes = {0, 1}, .section = many, .element = "truss"});
+  const Result result = completed(model);
+  // With slack members, the structure falls where the dip begins.
+  const double peak = force_at(-1.5e-3, tightened) - 1.5e-3 - force_at(0, tightened);
+  ASSERT_EQ(result.falls.size(), 1U);
+  EXPECT_NEAR(result.falls[0].load_factor, peak / model.steps[1].nodal_loads[0].fx, 1e-9);
+}
+
+// Separate cantilevers under end moments, of which the last ten stay elastic.
+TEST(Leaps, ListTheFirstYieldOfFibresOnce) {
+  constexpr std::size_t beams = 60;
+  const auto overload = [](std::size_t i) { return 1.248 - 0.005 * static_cast<double>(i); };
+  const double first_moment = 1e-3 * 0.05 * 0.1 * 0.1 / 6;
+  Model model{.geometry = Geometry::linear,
+              .sections = {{.name = "section",
+                            .E = 1,
+                            .yield_stress = 1e-3,
+                            .shape = SectionShape{.depth = 0.1, .width = 0.05}}},
+              .steps = {{}},
+              .accuracy = 1e-2};
+  fill_constants(model.sections[0]);
+  for (std::size_t i = 0; i < beams; ++i) {
+    const std::string name = std::to_string(i);
+    const double y = 0.01 * static_cast<double>(i);
+    model.nodes.insert(model.nodes.end(), {{"root" + name, 0, y}, {"tip" + name, 1, y}});
+    model.members.push_back({.name = "m" + name, .nodes = {2 * i, 2 * i + 1}});
+    model.supports.insert(model.supports.end(), {{2 * i, ux}, {2 * i, uy}, {2 * i, rz}});
+    model.steps[0].nodal_loads.push_back({.node = 2 * i + 1, .mz = overload(i) * first_moment});
+  }
+  const Result result = completed(model);
+  ASSERT_EQ(result.events.size(), beams - 10);
+  for (const Event& event : result.events)
+    EXPECT_NEAR(event.load_factor * overload(event.member.value()), 1, 1e-8);
 }
 
 // By Masing's rule, the way back is the first loading at twice its size.

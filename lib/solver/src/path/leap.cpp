@@ -61,7 +61,9 @@ bool Leap::pays(const Margins& margins, double length) {
   for (std::size_t i = 0; i < margins.switches.size(); ++i) {
     const Event& event = margins.switches[i].event;
     if (i == 0 || event.spring || event.member != margins.switches[i - 1].event.member) ++parts;
-    if (margins.switches[i].value + length * margins.rates[i] < -margins.tolerance(i)) ++corners;
+    if (margins.switches[i].value + length * margins.rates[i] >= -margins.tolerance(i)) continue;
+    if (event.kind == EventKind::corner) return false;
+    ++corners;
   }
   return parts > few_parts && corners >= (margins.grain() > 0 ? 1 : least_corners);
 }
@@ -112,11 +114,12 @@ bool Leap::may_have_reversed(const Margins& end, double length) const {
 }
 
 // What has engaged is let go again. Negative springs make a motion that is then free unstable.
+// Any piece of a multilinear law may be its softest, so no leap passes the corners of one.
 bool Leap::may_hide_instability(const PathPoint& to) {
   std::vector<Switch> engaged;
   for (const auto& [crossed, before] : changes_.net()) {
-    if (crossed.limp || crossed.event.kind == EventKind::corner)
-      engaged.push_back({.regime = crossed.regime, .beyond = before});
+    if (crossed.event.kind == EventKind::corner) return true;
+    if (crossed.limp) engaged.push_back({.regime = crossed.regime, .beyond = before});
   }
   std::ranges::reverse(engaged);
   RegimeChanges softened(tracker_.structure);
@@ -155,15 +158,20 @@ std::optional<std::vector<Event>> Leap::take(const PathPoint& to) {
              : Eigen::Vector2d::Zero().eval();
   };
   const Cubic load = arc.component(tracker_.layout.factor_index());
+  const double load_rate = factor_of(from_.tangent) / tracker_.metric.norm(from_.tangent);
   std::vector<Event> events;
   for (const auto& [crossed, before] : changes_.take()) {
     const auto i = find(start_, places_, crossed.regime, crossed.beyond);
     const auto j = find(end, at_end, crossed.regime, before);
-    const double s = place_of_corner(margin(start_, i), margin(end, j),
-                                     i && j && crossed.event.kind != EventKind::yields);
+    // With no margin at the end, the tangent at the start alone says where the corner lies.
+    const double factor =
+        i && !j && start_.rates[*i] < 0
+            ? load.first - start_.switches[*i].value / start_.rates[*i] * load_rate
+            : load.value(place_of_corner(margin(start_, i), margin(end, j),
+                                         i && j && crossed.event.kind != EventKind::yields));
     events.push_back(i ? start_.switches[*i].event : crossed.event);
     events.back().load_factor =
-        std::clamp(load.value(s), std::min(load.first, load.last), std::max(load.first, load.last));
+        std::clamp(factor, std::min(load.first, load.last), std::max(load.first, load.last));
   }
   std::ranges::stable_sort(
       events, {}, [&](const Event& event) { return std::abs(event.load_factor - load.first); });
