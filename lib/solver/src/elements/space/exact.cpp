@@ -615,9 +615,11 @@ class ExactRod : public Element {
 
   space::Warping warping_at(const LocalState& at, double xi) const {
     if (warping_) return warping_->at(xi, at.unknowns[twist_row(0)], at.unknowns);
-    Values twists = Values::Zero(basis_.points());
-    for (Index g = 0; g < basis_.points(); ++g) twists[g] = bending_at(at, g).twist;
-    return {.twist_rate = basis_.lagrange(xi).dot(twists)};
+    const Values shares = basis_.lagrange(xi);
+    space::Warping warping;
+    for (Index g = 0; g < basis_.points(); ++g)
+      warping.twist_rate += shares[g] * bending_at(at, g).twist;
+    return warping;
   }
 
   // The twist that the last terms of the series of k would make over the member.
