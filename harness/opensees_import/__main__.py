@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from .real import RealOpenSees
-from .recorder import Recorder
+from .recorder import MOST_ANALYSES, Recorder
 from .scripts import Place, ScriptError, modernised, run_python, run_tcl
 from .words import Json, RefusedError, Word
 
@@ -104,14 +104,15 @@ def run_once(script: Path, limits: Limits, backend_in: Callable[[Path], Backend]
 def record(script: Path, program: str, limits: Limits) -> Json:
     """Solving for each result that a script asks for is slow, and mostly it only prints them."""
 
-    def attempt(solves: bool, wild: bool) -> Json:
-        return run_once(script, limits, lambda folder: Recorder(program, folder, solves, wild))
+    def attempt(solves: bool, wild: bool, most: int) -> Json:
+        return run_once(script, limits, lambda at: Recorder(program, at, solves, wild, most))
 
+    # Wild values end a loop that waits for a result. A run that goes on longer depends on them.
     for solves in (False, True):
-        tame = attempt(solves, wild=False)
-        if not tame.get("made_up"):
-            return tame
-        wild = attempt(solves, wild=True)
+        wild = attempt(solves, wild=True, most=MOST_ANALYSES)
+        if not wild.get("made_up"):
+            return wild
+        tame = attempt(solves, wild=False, most=wild.get("calls", MOST_ANALYSES) + 1)
         if tame.get("case") == wild.get("case") and tame["error"] in ("", wild["error"]):
             return tame
     cause = "the script depends on this result, which only OpenSees can give"

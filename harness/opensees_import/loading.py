@@ -154,8 +154,10 @@ class Loading:
             tags += [tag for tag in self.structure.ends if first <= tag <= last]
         words.skip("-type")
         kind, load = words.name().lstrip("-"), self._member_load
-        if kind not in ("beamUniform", "beamPoint") or not tags:
-            raise RefusedError("it needs -ele or -range, and -beamUniform or -beamPoint")
+        if kind not in ("beamUniform", "beamPoint"):
+            raise RefusedError(f"-{kind} is not supported, only -beamUniform and -beamPoint")
+        if not tags:
+            raise RefusedError("it needs -ele or -range")
         sizes = load(kind, words)
         for tag in map(str, tags):
             if self.structure.members.get(tag, {"element": "truss"}).get("element") == "truss":

@@ -45,10 +45,11 @@ class Recorder:
     records the same case with both does not depend on them.
     """
 
-    def __init__(self, program: str, folder: Path, solves: bool, wild: bool) -> None:
+    def __init__(self, program: str, folder: Path, solves: bool, wild: bool, most: int) -> None:
         self.program, self.folder, self.solves, self.wild = program, folder, solves, wild
         self.made_up = ""  # where that was first done
-        self.analyses = 0
+        self.analyses = 0  # of this model
+        self.calls, self.most = 0, most  # of analyze, in all models
         self.solutions = 0
         self.solved: tuple[Json, Json] = {}, {}  # a case, and its result
         self.finished = False  # it has been analysed and wiped
@@ -82,8 +83,9 @@ class Recorder:
             raise RefusedError("this begins a second model; choose one with --model")
         elif command == "analyze":
             self.analyses += 1
-            if self.analyses > MOST_ANALYSES:
-                raise RefusedError(f"it has been called {MOST_ANALYSES} times")
+            self.calls += 1
+            if self.calls > self.most:
+                raise RefusedError(f"it has been called {self.most} times")
             self.loading.analyze(int(words.numbers(1)[0]))
             return 0
         elif command in Loading.COMMANDS.split():
@@ -216,4 +218,4 @@ class Recorder:
                     f"a case has one geometry, so the {kind} elements {listed} "
                     f"become {GEOMETRIES[highest]} like the {highest} ones"
                 )
-        return {"case": self.case(), "notes": notes, "places": self.places}
+        return {"case": self.case(), "notes": notes, "places": self.places, "calls": self.calls}

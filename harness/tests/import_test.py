@@ -191,6 +191,8 @@ for tag in (2, 3):
         loop = "for _ in range(50):\n    ops.analyze(1)\n    if {} > 0.5:\n        break\n"
         case = self.imported(start + loop.format("ops.nodeDisp(3, 2)"))
         self.assertEqual(case["steps"][0]["until"], {"load_factor": 2})
+        case = self.imported(start + "while ops.nodeDisp(3, 2) <= 0.5:\n    ops.analyze(1)\n")
+        self.assertEqual(case["steps"][0]["until"], {"load_factor": 2})
         refusal = self.refusal(start + loop.format("ops.eleForce(10, 2)"))
         self.assertIn("model.py:15: the script depends on this result", refusal)
 
