@@ -42,7 +42,7 @@ class BeamCheck {
       skip("errors below " + figure(decade) +
            ", since an imperfect axis is known only at its stations");
     }
-    if (!thin_ && is_thin_walled(audit.model(), member_))
+    if (!thin_ && audit.plane() == nullptr && is_thin_walled(audit.model(), member_))
       audit.note(Audit::sections, claim_, HUGE_VAL, 1, audit.place("the missing warping of ", m));
     if ((yielding_.in_fibres || yielding_.yield_moment) && !hinged_ && !audit.model().accuracy)
       claim_.doubt += accuracy_margin * spread_accuracy;
