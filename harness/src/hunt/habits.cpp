@@ -68,14 +68,14 @@ struct Habit {
   std::vector<Variation> variations{};
 };
 
-// About a sixth of the models have none. What makes a model slow to solve is rare.
+// About an eighth of the models have none. What makes a model slow to solve is rare.
 const std::vector<Habit>& habits() {
   using enum Variation;
   static const std::vector<Habit> all{
       {"special-directions", 0.15},  // see Draft::direction()
       {"many-members", 0.04, add_bays},
       {"many-steps", 0.1, add_steps},
-      {"neighbour", 0.08, add_neighbour},
+      {"neighbour", 0.2, add_neighbour},
       {"stub", 0.05, add_stub},
       {"other-keys", 0.25, nullptr, {another_key, another_key, another_word}},
       {"repeats", 0.2, nullptr, {repeat, repeat}},
