@@ -185,8 +185,10 @@ TEST(Refusals, NameThePlaceAndTheCause) {
   expect("'truss' cannot honour divisions", [](Model& m) { use_element(m, "truss", 2); });
   expect("'mindlin3' cannot honour a section that is rigid",
          [](Model& m) { use_element(m, "mindlin3", 2); });
-  expect("'exact' cannot honour the section's yield_moment",
-         [](Model& m) { m.sections[0].yield_moment = 1; });
+  expect("'hermite' cannot honour the section's yield_moment", [](Model& m) {
+    use_element(m, "hermite", 2);
+    m.sections[0].yield_moment = 1;
+  });
   expect("'exact' cannot honour the section's strain",
          [](Model& m) { m.sections[0].strain = StrainMeasure::log; });
   expect("'exact' cannot honour a section without I", [](Model& m) { m.sections[0].I = 0; });

@@ -369,7 +369,7 @@ TEST(Grade, BimomentsAndWarpingTorquesAreComparedWhereTheyAreGiven) {
   const AnyModel model = parse_case(R"({"format": 2, "geometry": "linear",
     "nodes": {"root": [0, 0, 0], "tip": [2, 0, 0]},
     "sections": {"s": {"E": 9, "G": 4, "A": 50, "Iy": 2, "Iz": 3, "J": 1, "Iw": 1}},
-    "members": {"beam": {"nodes": ["root", "tip"], "section": "s"}},
+    "members": {"beam": {"nodes": ["root", "tip"], "section": "s", "y_axis": [0, 1, 0]}},
     "supports": {"root": ["ux", "uy", "uz", "rx", "ry", "rz", "warping"]},
     "steps": [{"loads": [{"node": "tip", "mx": 1}]}]})",
                                     "torsion.json")
