@@ -251,6 +251,25 @@ TEST(Yielding, AShortZoneBetweenTheSectionsIsFound) {
   expect_estimated(result, moved(result.final, 1, rz), q / 48 + 99 * 2 * q * a * a * a / 3 * 0.625);
 }
 
+TEST(Yielding, ABeamIsStretchedAlongItsPlateau) {
+  for (const Geometry geometry : {Geometry::linear, Geometry::nonlinear}) {
+    Model model = yielding_cantilever(rectangle);
+    model.geometry = geometry;
+    model.steps = {{.displacements = {{{1, ux}, 5 * yield_strain}}}};
+    const Result result = completed(model);
+    expect_estimated(result, reaction(result.final, 1, ux), squash_load);
+  }
+}
+
+TEST(Yielding, TheEstimateCoversABucklingLoad) {
+  Model model = yielding_cantilever({.depth = 0.01, .width = 0.05});
+  model.geometry = Geometry::second_order;
+  const double euler = pi * pi / 4 * model.sections[0].I;
+  model.steps = {{.nodal_loads = {{.node = 1, .fx = -euler}}, .until = factor(1.5)}};
+  const Result result = solve(model);
+  expect_estimated(result, result.critical_points.at(0).state.load_factor, 1);
+}
+
 TEST(Yielding, OtherElementsRefuseFibres) {
   Model model = yielding_cantilever(rectangle);
   model.members[0].element = "corotational";

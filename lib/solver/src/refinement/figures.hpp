@@ -10,7 +10,8 @@
 
 namespace equipath::detail {
 
-// Of the end of one step. A step that stopped has only its peak load.
+// Of the end of one step. A step that stopped has only its peak and its bifurcation load. NaN is
+// compared with nothing.
 struct Figures {
   enum Kind : std::uint8_t { translation, rotation, force, moment, load_factor, kinds };
 
@@ -42,8 +43,13 @@ std::vector<Figures> figures_of(const AnyResult& result) {
   const auto add_load = [&](const auto& state) {
     peaks[state.step] = std::max(peaks[state.step], std::abs(state.load_factor));
   };
+  std::vector<double> forks(steps.size(), NAN);  // a step's first critical point, if it is one
   for (const auto& point : result.critical_points) {
-    if (point.state.step < steps.size()) add_load(point.state);
+    const std::size_t step = point.state.step;
+    if (step >= steps.size()) continue;
+    if (peaks[step] == 0 && point.kind == CriticalKind::bifurcation)
+      forks[step] = point.state.load_factor;
+    add_load(point.state);
   }
   for (std::size_t i = 0; i < result.path.size(); ++i) {
     const auto& state = result.path[i];
@@ -51,7 +57,7 @@ std::vector<Figures> figures_of(const AnyResult& result) {
     const bool last = i + 1 == result.path.size();
     if (!last && result.path[i + 1].step == state.step) continue;
     Figures& end = steps[state.step];
-    end.values[Figures::load_factor].push_back(peaks[state.step]);
+    end.values[Figures::load_factor] = {peaks[state.step], forks[state.step]};
     if (last && result.status != Status::completed) break;
     end.values[Figures::load_factor].push_back(state.load_factor);
     end.add(state.nodes, Figures::translation, Figures::rotation);

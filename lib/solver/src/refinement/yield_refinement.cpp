@@ -16,7 +16,7 @@ constexpr double least_motion = 1e-9;  // in radians; less is not refined
 // 0, relative to the largest deformation of a member.
 constexpr double first_grain = 0.3;
 constexpr double first_tolerance = 1.5e-3;  // of an element's estimate
-constexpr double first_missed = 3e-4;       // of the flow that a member's increments miss
+constexpr double first_missed = 1.5e-4;     // of the flow that a member's increments miss
 // The error of a pass in the forces, by which the next one widens its plastic zones.
 constexpr double first_margin = 0.05;
 // How many times the missed flow shows in a result: usually, and in a structure that has softened.
@@ -32,13 +32,16 @@ constexpr double fastest_gain = 16;
 constexpr double doubling_fibres = 1000;
 constexpr double most_work = 6e5;
 constexpr std::size_t least_members = 3;
+constexpr int first_fine_level = 2;  // where all elements are finer than in the pass before
 constexpr int last_level = 7;
 
 // Of the last pass's grain, from its missed flow over what the next may have. That falls as the
-// square of the grain. A collapse load hardly depends on it, but its plateau must get flatter.
-double grain_share(double excess, bool collapsed) {
+// square of the grain, so 0.7 is the most at which a change still exceeds the error that remains.
+// A collapse load hardly depends on it, but its plateau must get flatter.
+double grain_share(double excess, bool collapsed, bool suffices) {
   if (collapsed) return 0.6;
-  return most_effect * excess < 1 ? 0.7 : std::clamp(1 / std::sqrt(excess), 0.3, 0.5);
+  if (suffices || most_effect * excess < 1) return 0.7;
+  return std::clamp(1 / std::sqrt(excess), 0.3, 0.5);
 }
 
 using Scales = std::array<double, Figures::kinds>;
@@ -120,7 +123,7 @@ bool YieldRefinement::next_pass(std::vector<Figures> figures, const Work& work, 
   const double change = change_between(last_, figures, sizes);
   // Two passes do not show the error of an element that both have.
   const double unseen = nodal_share * std::ldexp(first_tolerance, -2 * level_);
-  const bool collapsed = figures.back().values[Figures::load_factor].size() == 1;
+  const bool collapsed = figures.back().values[Figures::translation].empty();
   const double estimate = std::max({change, last_change_ / fastest_gain, unseen,
                                     collapsed ? 0 : usual_effect * missed / motion});
   estimate_ = std::max(estimate, nodal_share * given / motion);
@@ -131,12 +134,15 @@ bool YieldRefinement::next_pass(std::vector<Figures> figures, const Work& work, 
       static_cast<double>(work.factorizations * work.dofs) * (1 + fibres / doubling_fibres);
   const double allowed = most_work * static_cast<double>(std::max(members_.size(), least_members)) *
                          std::pow(std::max(default_accuracy / accuracy_, 1.0), 1.5);
-  const bool goes_on = may && estimate > accuracy_ && level_ < last_level && spent < allowed;
+  const bool goes_on = may && (estimate > accuracy_ || level_ < first_fine_level) &&
+                       level_ < last_level && spent < allowed;
   if (!goes_on && !must) return false;
   double grain = divisions[members_[0].index].yielding->grain;
   if (goes_on) {
     ++level_;
-    grain *= grain_share(missed / std::ldexp(motion * first_missed, -2 * level_), collapsed);
+    constexpr double near = 16;  // times the accuracy: the next pass may well be the last
+    grain *= grain_share(missed / std::ldexp(motion * first_missed, -2 * level_), collapsed,
+                         usual_effect * missed < accuracy_ * motion && estimate < near * accuracy_);
   }
   prepare(motion, grain, divisions);
   return true;
@@ -147,7 +153,7 @@ void YieldRefinement::prepare(double motion, double grain, std::vector<Division>
   const Aim aim{
       .error = motion * std::ldexp(first_tolerance, -2 * level_),
       .margin = std::clamp(last_change_, std::ldexp(first_margin, -2 * refined), first_margin),
-      .widest = level_ == 0 ? 0.5 : 1.0 / std::max(refined, 1)};
+      .widest = level_ == 0 ? 0.5 : 1.0 / level_};
   for (const Member& member : members_) {
     Division& division = divisions[member.index];
     if (!member.divided) division = divide_by_zones(member.least, division, aim);

@@ -16,6 +16,9 @@ using Eigen::Index;
 
 // With so much hardening no section comes near to being a hinge, and fibres may be points.
 constexpr double ample_hardening = 1e-3;
+// Under its squash load a section may flow in any direction, and the round-off of its forces would
+// move it about. This share of the elastic slope, in the tangent alone, keeps it still.
+constexpr double squashed_slope = 1e-5;
 
 // See return_mapping.hpp.
 struct FibreHistory {
@@ -116,21 +119,24 @@ class FibreLaw final : public SectionLaw {
       using Pack = typename Lanes::Pack;
       Pack sums[9] = {};  // NOLINT(*-avoid-c-arrays): std::array drops attributes
       const double* plastic = history().plastic.data();
+      const double *ys = f.y.data(), *weights = f.weight.data();
+      const bool plane = f.reach[1] == 0;
       sweep<Lanes>(e, [&](Index i, const Flow<Lanes>& flow) {
-        const Pack y = *Lanes::at(f.y.data() + i);
-        const Pack z = *Lanes::at(f.z.data() + i);
-        const Pack weight = *Lanes::at(f.weight.data() + i);
+        const Pack y = *Lanes::at(ys + i);
+        const Pack weight = *Lanes::at(weights + i);
         const Pack force = weight * (flow.limit - *Lanes::at(plastic + i) + h * flow.beyond);
         const Pack elastic = weight * flow.elastic;
         sums[0] += force;
-        sums[1] += force * z;
         sums[2] += force * y;
         sums[3] += elastic;
-        sums[4] += elastic * z;
         sums[5] += elastic * y;
+        sums[8] += elastic * y * y;
+        if (plane) return;
+        const Pack z = *Lanes::at(f.z.data() + i);
+        sums[1] += force * z;
+        sums[4] += elastic * z;
         sums[6] += elastic * z * z;
         sums[7] += elastic * z * y;
-        sums[8] += elastic * y * y;
       });
       for (int k = 0; k < 9 * Lanes::size; ++k)
         sum[k / Lanes::size] += sums[k / Lanes::size][k % Lanes::size];
@@ -138,7 +144,9 @@ class FibreLaw final : public SectionLaw {
     const Eigen::Matrix3d core{{f.axial * sum[3], f.axial * sum[4], -f.axial * sum[5]},
                                {f.axial * sum[4], sum[6], -sum[7]},
                                {-f.axial * sum[5], -sum[7], sum[8]}};
-    const double slope = std::max(h, trace_of_slope);
+    const bool squashed =
+        f.axial * std::abs(sum[0]) > (1 - 1e-10) * f.whole_weight * f.yield_strain;
+    const double slope = std::max(h, squashed ? squashed_slope : trace_of_slope);
     return {Eigen::Vector3d(f.axial * sum[0], sum[1], -sum[2]) + f.own_stiffness * e,
             slope * f.stiffness + (1 - slope) * (core + f.own_stiffness)};
   }
@@ -222,9 +230,10 @@ class FibreLaw final : public SectionLaw {
     const Eigen::Vector3d change = (e - committed_.value_or(e)).cwiseAbs();
     const bool spreads = f.has_sizes && committed_;
     const Pack none{};
+    const bool plane = f.reach[1] == 0;
     for (Index i = 0; i < f.size; i += Lanes::size) {
-      const Pack strain =
-          middle + e[1] * *Lanes::at(f.z.data() + i) - e[2] * *Lanes::at(f.y.data() + i);
+      Pack strain = middle - e[2] * *Lanes::at(f.y.data() + i);
+      if (!plane) strain += e[1] * *Lanes::at(f.z.data() + i);
       const Pack lower = *Lanes::at(past.lower.data() + i);
       const Pack upper = *Lanes::at(past.upper.data() + i);
       const Pack raised = strain < lower ? lower : strain;

@@ -118,7 +118,8 @@ void add_plates(const SectionShape& shape, const std::optional<ResidualStress>& 
 
 // A quadrant of a tube or a disc, with areas that are right but for a factor. In space it is a
 // lattice in the angle and the radius. In the plane it has layers at y = r sin θ, first across the
-// hole and then beyond it, so that their width is smooth in θ.
+// hole and then beyond it, so that their width is smooth in θ. They are deepest at the middle,
+// where a hinge has its core, so there are twice as many as in a plate.
 std::vector<Fibre> quadrant_of(double inner, double outer, const Fineness& fine) {
   constexpr double quarter = std::numbers::pi / 2;
   std::vector<Fibre> fibres;
@@ -131,7 +132,7 @@ std::vector<Fibre> quadrant_of(double inner, double outer, const Fineness& fine)
   }
   for (const auto& [r, first] : {std::pair{inner, 0.0}, {outer, std::asin(inner / outer)}}) {
     if (r == 0) continue;
-    const std::vector<Point> points = lattice(fine.layers * (1 - first / quarter) / 2);
+    const std::vector<Point> points = lattice(fine.layers * (1 - first / quarter));
     for (const auto [u, v] : points) {
       const double angle = std::lerp(first, quarter, u);
       const double y = r * std::sin(angle);
@@ -211,8 +212,10 @@ FibreSection fibres_at(const AnySection& given, double s, const Fineness& fine) 
 
 template <class AnySection>
 SectionLaws laws_of(const AnySection& section, bool varies, bool spatial, int level) {
+  // Without hardening a hinge's elastic core gets thinner than any layer, whose error then shows.
+  const double hinge_factor = section.hardening == 0 && !spatial ? 2 : 1;
   const Fineness fine{
-      spatial, layers * std::pow(layer_growth, level),
+      spatial, hinge_factor * layers * std::pow(layer_growth, level),
       (spatial ? points_in_space : points_in_plane) * std::pow(point_growth, level)};
   if (section.shape) {
     const ShapeTaper& t = section.shape->taper;
