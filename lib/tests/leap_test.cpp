@@ -1,5 +1,6 @@
 // Increments that pass many corners at once. The expected values come from sums over the bars.
 #include <algorithm>
+#include <span>
 
 #include "equipath/shapes.hpp"
 #include "models.hpp"
@@ -109,18 +110,6 @@ TEST(Leaps, ListTheFirstYieldOfFibresOnce) {
     EXPECT_NEAR(event.load_factor * overload(event.member.value()), 1, 1e-8);
 }
 
-// By Masing's rule, the way back is the first loading at twice its size.
-TEST(Leaps, KeepThePlasticHistory) {
-  const auto plastic = [](double u, double strain) { return std::min(u, strain); };
-  Model model = bundle();
-  for (std::size_t i = 0; i < many; ++i) model.sections[i].yield_stress = strain_of(i);
-  model.steps = {{.nodal_loads = {{.node = 1, .fx = force_at(0.0018, plastic)}}},
-                 {.nodal_loads = {{.node = 1, .fx = -2 * force_at(0.0015, plastic)}}}};
-  const Result result = completed(model);
-  EXPECT_NEAR(moved(result.final, 1, ux) / (0.0018 - 2 * 0.0015), 1, 1e-11);
-  EXPECT_LT(result.work.factorizations, 2 * many);
-}
-
 // A tie from the end to another loaded spring yields early. It unloads when the bundle has
 // softened.
 TEST(Leaps, StopWhereAFlowReverses) {
@@ -144,7 +133,11 @@ TEST(Leaps, StopWhereAFlowReverses) {
   const double plastic_stretch = (0.3 * reversal - 5e-4) / 100 - u - 5e-4;
   const double stretch = moved(result.final, 2, ux) - moved(result.final, 1, ux);
   EXPECT_NEAR(result.final.members[many][0].N, stretch - plastic_stretch, 1e-14);
-  EXPECT_LT(result.work.increments, many / 4);
+  // Every yield is located, since no leap may pass one.
+  for (const Event& event : std::span(result.events.begin() + 1, unloads)) {
+    const double at = strain_of(event.member.value());
+    EXPECT_NEAR(event.load_factor, (force_at(at, plastic) - 18 * at - 5e-4) / 0.268, 1e-10);
+  }
 }
 
 // Pinned bays with crossed rods, each under its own weight and wind. Gravity slackens both rods, so

@@ -58,14 +58,17 @@ double place_of_corner(Eigen::Vector2d before, Eigen::Vector2d after, bool same_
 bool Leap::pays(const Margins& margins, double length) {
   std::size_t parts = 0;
   int corners = 0;
+  const bool rough = margins.grain() > 0;
   for (std::size_t i = 0; i < margins.switches.size(); ++i) {
     const Event& event = margins.switches[i].event;
     if (i == 0 || event.spring || event.member != margins.switches[i - 1].event.member) ++parts;
+    if (margins.switches[i].flow && !rough) return false;
     if (margins.switches[i].value + length * margins.rates[i] >= -margins.tolerance(i)) continue;
-    if (event.kind == EventKind::corner) return false;
+    if (event.kind == EventKind::corner || (event.kind == EventKind::yields && !rough))
+      return false;
     ++corners;
   }
-  return parts > few_parts && corners >= (margins.grain() > 0 ? 1 : least_corners);
+  return parts > few_parts && corners >= (rough ? 1 : least_corners);
 }
 
 Leap::Leap(Tracker& tracker, const PathPoint& from, const Margins& start)
@@ -96,19 +99,19 @@ bool Leap::follow(const Vector& state) {
   return !violated.empty();
 }
 
-// A law that was nearing its yield, and now recedes from it so fast that it may have been there
-// within twice the leap's length, may have flowed in between.
+// The ends of a leap cannot show that no flow has reversed between them. So on a smooth path no law
+// may flow, nor be so near to its yield that twice its rate at either end would take it there.
 bool Leap::may_have_reversed(const Margins& end, double length) const {
   for (std::size_t i = 0; i < end.switches.size(); ++i) {
     const Switch& one = end.switches[i];
-    if (one.flow && (one.value < -end.tolerance(i) || end.rates[i] < -end.rate_tolerance(i)))
+    if (one.flow && (!tracker_.rough || one.value < -end.tolerance(i) ||
+                     end.rates[i] < -end.rate_tolerance(i))) {
       return true;
-    if (one.event.kind != EventKind::yields || end.rates[i] <= end.rate_tolerance(i) ||
-        one.value > 2 * length * end.rates[i]) {
-      continue;
     }
+    if (one.event.kind != EventKind::yields || tracker_.rough) continue;
     const auto old = find(start_, places_, one.regime, one.beyond);
-    if (!old || start_.rates[*old] <= 0) return true;
+    const double rate = std::max(std::abs(end.rates[i]), old ? std::abs(start_.rates[*old]) : 0);
+    if (one.value < 2 * length * rate) return true;
   }
   return false;
 }

@@ -1,10 +1,10 @@
 // A step that passes many corners at once, so that a large structure does not pay a step for each.
 //
 // The laws change their regimes within Newton's iteration, which makes it the semismooth method of
-// Qi and Sun (1993). Its end is as exact as that of any step: an elastic law has no memory, and a
-// plastic one depends on the path only where its flow reverses. So a leap stands if no flow may
-// have reversed in it, and if the structure has no critical point in it even with each law in the
-// softest regime that it has passed. Only the places of the events are interpolated.
+// Qi and Sun (1993). An elastic law has no memory, so the end is as exact as that of any step, and
+// only the places of the events are interpolated. A leap stands if the structure has no critical
+// point in it even with each law in the softest regime that it has passed. Plastic flow has a
+// memory, and joins a leap only on a rough path, whose refinement measures the error in time.
 #pragma once
 
 #include <unordered_map>
