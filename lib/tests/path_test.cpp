@@ -83,6 +83,14 @@ TEST(PostBuckling, ARoundStrutDoesSoInOneOfItsPlanes) {
   }
 }
 
+TEST(PostBuckling, AStepThatMaySwitchUnloadsOntoTheStraightPath) {
+  Model model = column(1e6, 0);
+  model.steps[0].branch = Branch::switch_at_first;
+  model.steps.push_back(model.steps[0]);
+  model.steps[1].until = factor(-2);
+  EXPECT_NEAR(moved(completed(model).final, 1, rz), 0, 1e-9);
+}
+
 TEST(PostBuckling, ATinySideLoadOnARoundColumnCostsLittle) {
   for (const double side : {1e-4, 1e-7}) {
     space::Model model = round_strut(2000, 1);
@@ -178,6 +186,20 @@ TEST(Cables, WithoutALoadAreBarsThatCarryOnlyTension) {
   EXPECT_NEAR(results[0].final.members[2][0].N, 3 / 0.6, 1e-3);
   EXPECT_EQ(results[0].events.size(), results[1].events.size());
   EXPECT_LE(results[0].work.factorizations, results[1].work.factorizations * 5 / 4);
+}
+
+// At first one cable is too short and the other slack. They end 1.25 long, over a span of 2.
+TEST(Cables, ThatStartTooShortPullTheirEndsToRest) {
+  Model model{.nodes = {{"left", -1, 0}, {"hook", 0.25, 0.2}, {"right", 1, 0}},
+              .sections = {{.name = "rope", .E = 1e6, .A = 1}},
+              .members = {bar(0, 1), bar(2, 1)},
+              .steps = {{.nodal_loads = {{.node = 1, .fy = -1}}}}};
+  for (const std::size_t node : {0, 2}) fix_in_place(model, node);
+  for (Member& member : model.members) {
+    member.element = "cable";
+    member.length = 1.25;
+  }
+  EXPECT_NEAR(0.2 + moved(completed(model).final, 1, uy), -0.75, 1e-5);
 }
 
 // A cantilever with L = EI = 1 and Mp = 0.01 under a thrust of 1, pushed aside by H to u = 0.008.

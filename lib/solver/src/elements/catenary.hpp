@@ -109,7 +109,7 @@ class Catenary {
   // true one is far off whenever an iterate turns the chord along a straight line.
   Answer answer(const AxialLaw& law, const Force& carried, double last_step = 1e-9) {
     Answer found = find(law, carried, last_step);
-    if (carried.isZero(0)) return found;
+    if (carried.isZero(0) || found.stiffness.isZero(0)) return found;
     const Force along = axes_.col(0);
     const double pull = along.dot(carried + loads_.total - loads_.first_share);
     const double excess =

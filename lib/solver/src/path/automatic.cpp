@@ -52,7 +52,7 @@ void follow_automatically(Structure& structure, PathRecorder& recorder, int min_
     departure.begin();
     while (course.goal.crossings > 0) advance(course, stepper, departure);
   } catch (const Stop& stop) {
-    if (stop.peak || !course.watchdog.is_past_peak()) throw;
+    if (stop.peak || !(course.watchdog.is_past_peak() || course.watchdog.has_levelled_off())) throw;
     throw course.watchdog.at_peak(stop.cause);
   }
   departure.finish();

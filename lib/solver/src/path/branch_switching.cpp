@@ -114,7 +114,8 @@ std::optional<PathPoint> leave_bifurcation(Tracker& tracker, const Goal& goal,
 
 void renew_neutral_modes(Tracker& tracker, PathPoint& point) {
   if (tracker.neutral.empty()) return;
-  const Factors factors = tracker.structure.linearise({beside(point.state), tracker.ground});
+  const Factors factors =
+      tracker.structure.linearise({beside(tracker.layout, point.state), tracker.ground});
   if (!factors) return;
   const double nothing = std::max(
       weak_stiffness(tracker.layout),

@@ -29,6 +29,12 @@ bool stress_stiffens(const Layout& layout) {
   return layout.kinematics != Kinematics::linear || layout.cables;
 }
 
+// Whether this is the unloaded state, and a cable is too short for it.
+bool has_misfit(Structure& structure, const Vector& state) {
+  return structure.layout().cables && state.isZero(0) &&
+         !structure.balance(state).residual.isZero(0);
+}
+
 // Whether the growing load does work on any of these modes.
 bool load_drives(Structure& structure, const Vector& state, const std::vector<Vector>& modes) {
   if (modes.empty()) return false;
@@ -170,9 +176,12 @@ double Departure::choose_direction() {
 
 // With the load factor moving in `direction`: along the tangent, or else by a fall.
 bool Departure::go_on(double direction) {
-  // Until they have a weight, cables leave a free motion for each freedom that they hold.
+  // Until they have a weight, cables leave a free motion for each freedom that they hold. One
+  // that is too short may do so once it has pulled its ends together.
   const bool unloaded = here_.state.isZero(0);
-  if (layout_.sagging && unloaded && fall(here_.state, direction, Landing::any)) return true;
+  if (unloaded && (layout_.sagging || has_misfit(structure_, here_.state)) &&
+      fall(here_.state, direction, Landing::any))
+    return true;
   const Heading onwards = [&](int) { return direction; };
   std::optional<PathPoint> way = solve_rates(onwards);
   const Margins margins = way ? Margins(tracker_, *way) : Margins();
@@ -302,9 +311,9 @@ bool Departure::come_to_rest(const Vector& from, double change, Landing landing)
   const double motion = largest_motion(layout_, rest->point.state - from);
   const bool nearby = motion < nearby_motion;
   const bool caught = changes_.caught();
-  const bool hangs =
-      !nearby && !rest->toppled &&
-      ((layout_.sagging && !is_loaded) || (free_ && load_stiffens(structure_, from, change)));
+  const bool hangs = !nearby && !rest->toppled &&
+                     ((layout_.sagging && !is_loaded) || has_misfit(structure_, from) ||
+                      (free_ && load_stiffens(structure_, from, change)));
   if (!caught) {
     const bool swings = hangs || (free_ && has_ropes);
     if (landing == Landing::caught || !(nearby || swings)) return reject();
@@ -363,7 +372,7 @@ bool Departure::leaves_at(const Critical& point, const Margins& margins) {
   std::vector<Vector>& forks = course_.recorder.forks;
   const Vector place = point.state.cwiseProduct(layout_.unit);
   const bool branches = point.kind == CriticalKind::bifurcation;
-  if (branches && std::exchange(may_switch_, false)) {
+  if (branches && !point.load_turns && std::exchange(may_switch_, false)) {
     switch_branch(point);
     forks.push_back(place);
     return true;
@@ -386,6 +395,7 @@ bool Departure::leaves_at(const Critical& point, const Margins& margins) {
   const bool rejoins = branches && (point.load_turns ? !goal_.responds_to(point.tangent) : returns);
   if (nears_goal && here_.index == 0 && (rejoins || (goal_.is_load() && can_be_caught(point))) &&
       fall(point.state, course_.heading(), branches ? Landing::any : Landing::caught)) {
+    may_switch_ = may_switch_ && !rejoins;
     return true;
   }
   if (!returns || point.load_turns) return false;

@@ -68,6 +68,11 @@ class Contraction final : public Criterion {
 
 }  // namespace
 
+Vector beside(const Layout& layout, const Vector& state) {
+  constexpr double relief = 1e-8;
+  return (layout.unit.array() == 0).select((1 - relief) * state, state);
+}
+
 Tracker::Tracker(Structure& equations, const Vector& origin)
     : structure(equations),
       layout(equations.layout()),
@@ -75,7 +80,8 @@ Tracker::Tracker(Structure& equations, const Vector& origin)
       corrector{equations, [this](const Vector& state) { return linearise(state); }} {}
 
 Factors Tracker::linearise(const Vector& state) const {
-  return structure.linearise({neutral.empty() ? state : beside(state), ground}).without(neutral);
+  return structure.linearise({neutral.empty() ? state : beside(layout, state), ground})
+      .without(neutral);
 }
 
 std::optional<PathPoint> Tracker::converge(Vector guess, const Constraint& constraint,

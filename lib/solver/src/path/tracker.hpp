@@ -9,9 +9,9 @@
 
 namespace equipath::detail {
 
-// The pivot of a neutral mode is round-off, which would cost a solution all its digits. Just off
-// the path it costs half of them, and the tangent there is good to the other half.
-inline Vector beside(const Vector& state) { return (1 - 1e-8) * state; }
+// The pivot of a neutral mode is round-off, which would cost a solution all its digits. Under
+// slightly smaller forces it costs half of them, and the tangent is good to the other half.
+Vector beside(const Layout& layout, const Vector& state);
 
 struct Tracker {
   // `origin` is the state from which the metric measures.

@@ -150,6 +150,12 @@ bool Watchdog::is_past_peak() const {
                                    load_round_off * tracker_.metric.load_range();
 }
 
+bool Watchdog::has_levelled_off() const {
+  return layout_.kinematics == Kinematics::second_order &&
+         largest_motion(layout_, recorder_.last.state) >
+             std::sqrt(runaway_growth) * std::max(motion_at_progress_, Metric::least_displacement);
+}
+
 Stop Watchdog::at_peak(const std::string& cause) const {
   if (!goal_.seeks_load()) return {cause};
   const double peak = factor_of(peak_.state);

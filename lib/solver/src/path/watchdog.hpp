@@ -40,6 +40,8 @@ class Watchdog {
 
   // The load has come nearer to the goal than it is now.
   bool is_past_peak() const;
+  // A second-order path has moved far at a constant load, as it does on its asymptote.
+  bool has_levelled_off() const;
   // The same stop, with the peak if the stage is to carry a load.
   Stop at_peak(const std::string& cause) const;
 
