@@ -117,6 +117,8 @@ TEST(ThinWalled, AShortTeeBucklesWhereItLosesItsTorsionalStiffness) {
   space::Model model = on_forks(open_section(0, 0.05, -1));
   model.steps[0].nodal_loads = {{.node = 0, .moment = {0, 0, 1}}};
   EXPECT_NEAR(buckle(model, 1).load_factors.at(0) / 0.1, 1, accuracy);
+  model.steps[0] = {.point_loads = {{.force = {0, 1, 0}}}, .until = {.value = 0.44}};
+  EXPECT_THAT(solve(model).warnings, Contains(HasSubstr("has lost its torsional stiffness")));
 }
 
 // T = GJ k + E t b⁵ k³/360, and the strip shortens by b² k²/24, if t is small beside b.
@@ -239,6 +241,14 @@ TEST(LoadsAlongMembers, ABeamSinksIntoItsFoundation) {
     model.steps[0].point_loads = {{.force = {0, 0, -1}}};
     EXPECT_NEAR(middle(verified(model)).displacement[2] / sag, -1, accuracy);
   }
+}
+
+TEST(LoadsAlongMembers, ABeamThatIsLiftedOffStopsAndNamesItsFoundation) {
+  Model model = test::cantilever(1000);
+  model.supports = {{0, test::ux}};
+  model.members[0].foundation = {100, Only::compression};
+  model.steps[0].point_loads = {{.fy = 1}};
+  EXPECT_THAT(solve(model).reason, HasSubstr("off the one-sided foundation of member 'beam'"));
 }
 
 // P = n²π² + k/(n²π²) is least in four half waves.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "api/observation.hpp"
+#include "elements/space/warping.hpp"
 #include "frame/discretisation.hpp"
 #include "path/methods.hpp"
 #include "path/time_limit.hpp"
@@ -39,6 +40,37 @@ inline std::vector<std::size_t> watched_in(const Frame& model) {
   std::sort(nodes.begin(), nodes.end());
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
   return nodes;
+}
+
+// A bed lets go smoothly, so no event marks the load at which it has lost the structure.
+inline std::string lifting_hint(const Frame& frame) {
+  for (const space::Member& member : frame.members) {
+    if (!member.foundation || !member.foundation->only) continue;
+    return "; the loads may lift or tip the structure off the one-sided foundation of member '" +
+           member.name + "'";
+  }
+  return "";
+}
+
+// The largest share of GJ by which a section without warping has a negative torsional stiffness,
+// and its member. Such a section has a mode of no width, which no mesh resolves.
+inline std::pair<double, std::size_t> lost_torsion_in(const Frame& frame,
+                                                      const space::State& state) {
+  const Theory theory(frame.geometry, kinematics_of(frame.geometry));
+  std::pair<double, std::size_t> worst{0, 0};
+  for (std::size_t m = 0; m < state.members.size(); ++m) {
+    const space::Section& section = frame.section_of(m);
+    for (const space::Station& at : state.members[m]) {
+      if (!at.warping) break;
+      const spatial::Walls walls = spatial::walls_of(section, at.s);
+      if (walls.warping > 0) break;
+      const double k = theory.large ? at.warping->twist_rate : 0;
+      const double slope =
+          spatial::torsional_stiffness(section, at.s, theory, at) + 1.5 * walls.quartic * k * k;
+      worst = std::max(worst, {-slope * spatial::compliance_of(section, at.s).moment[0], m});
+    }
+  }
+  return worst;
 }
 
 // One pass along the path, on one mesh.
@@ -92,11 +124,14 @@ class Pass final : public PathRecorder {
   void add(const Critical& point) override {
     AnyState seen = observe(point.state, point.index, PathDetail::members);
     if (point.index == 0) seen.stability = Stability::unknown;  // higher derivatives decide
+    bool has_width = true;
+    if constexpr (std::is_same_v<AnyState, space::State>)
+      has_width = lost_torsion_in(model_.frame, seen).first <= Refinement::tolerance;
     result.critical_points.push_back({point.kind, std::move(seen), point.multiplicity,
                                       mode_shapes<AnyShape>(model_.mesh(), structure_->stage(),
                                                             point.state, {&point.mode, 1})[0],
                                       result.path.size()});
-    if (point.kind == CriticalKind::bifurcation)
+    if (point.kind == CriticalKind::bifurcation && has_width)
       model_.refinement.watch(*structure_,
                               with_trace_of(structure_->layout(), point.mode, point.state));
   }
@@ -154,7 +189,7 @@ class Pass final : public PathRecorder {
       }
       follow(*structure_, *this, min_increments);
     } catch (const Stop& stop) {
-      stop_with(stop.cause);
+      stop_with(stop.cause + (unresolved ? "" : lifting_hint(model_.frame)));
       result.peak_load_factor = stop.peak;
     } catch (const Interruption& interruption) {
       stop_with(interruption.cause);

@@ -41,6 +41,22 @@ void warn_of_undivided_members(const Frame& frame, AnyResult& result) {
   }
 }
 
+void warn_of_lost_torsion(const Frame& frame, space::Result& result) {
+  std::vector<const space::State*> states;
+  for (const space::CriticalPoint& point : result.critical_points) states.push_back(&point.state);
+  if (result.final.stability != Stability::unstable) states.push_back(&result.final);
+  for (const space::State* state : states) {
+    const auto [excess, member] = lost_torsion_in(frame, *state);
+    if (excess <= Refinement::tolerance) continue;
+    result.warnings.push_back(
+        "at load factor " + text(state->load_factor) + ", a section of member '" +
+        frame.members[member].name + "' has lost its torsional stiffness and " + text(excess, 2) +
+        " of GJ more, so the structure is unstable about that share sooner, and later critical "
+        "points depend on the mesh; give the section a small Iw");
+    return;
+  }
+}
+
 template <class AnyResult, class AnyModel, class AnyOptions>
 AnyResult solve_any(const AnyModel& model, const AnyOptions& options) {
   const auto start = std::chrono::steady_clock::now();
@@ -55,6 +71,7 @@ AnyResult solve_any(const AnyModel& model, const AnyOptions& options) {
   }
   merge_hinge_events(result.events);
   if (model.geometry == Geometry::nonlinear) warn_of_undivided_members(frame, result);
+  if constexpr (std::is_same_v<AnyResult, space::Result>) warn_of_lost_torsion(frame, result);
   const std::vector<std::string> slips = warnings_of(model);
   result.warnings.insert(result.warnings.begin(), slips.begin(), slips.end());
   verify_result(model, result);

@@ -191,6 +191,12 @@ BucklingModes buckling_modes(const Frame& frame, std::size_t step, int count,
                        with_trace_of(prestressed, found.modes[i], states.at(found.factors[i])));
     if (found.factors.empty()) continue;
     const double limit = torsional_limit(linear, states, found.factors[0]);
+    if (found.factors.back() > limit * (1 + Refinement::tolerance)) {
+      found.warnings.push_back(
+          "at the factor " + text(limit) +
+          " a section without warping loses its torsional stiffness; the modes "
+          "there have no definite shape, and no factor is higher");
+    }
     for (double& factor : found.factors) factor = std::min(factor, limit);
     if (step > 0) warn_of_corners(linear, states.at(found.factors[0]), found.warnings);
   } while (refinement.refine());
