@@ -117,7 +117,8 @@ void require_beam_section(const Section& section, const Member& member) {
   const std::string beam = "beam '" + member.name + "'";
   for (const auto& [key, value] :
        {std::pair{"G", section.G}, {"Iy", section.Iy}, {"Iz", section.Iz}, {"J", section.J}}) {
-    if (value != 0) continue;
+    // Fibres without an inertia lie on one line, which is refused as such.
+    if (value != 0 || (key[0] == 'I' && !section.fibres.empty())) continue;
     refuse(at(key), "is missing; " + beam +
                         " needs G, Iy, Iz and J, unless it is a bar with \"element\": \"truss\"");
   }
