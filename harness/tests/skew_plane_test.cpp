@@ -97,6 +97,7 @@ class Embedding {
     const double angle = axis_of(plane, given).angle;
     member.y_axis = vector(-std::sin(angle), std::cos(angle), 0);
     if (given.through) member.through = vector(given.through->x, given.through->y, 0);
+    if (given.foundation) member.foundation = {{given.foundation->k, 0}, given.foundation->only};
     for (std::size_t end = 0; end < 2 && given.element != "truss"; ++end) {
       member.ends[end].released[2] = given.hinges[end];
       member.ends[end].springs[2] = given.end_springs[end];
@@ -206,11 +207,6 @@ TEST(SkewPlane, PlaneElasticCasesGiveTheirPlaneAnswers) {
     SCOPED_TRACE(file.name);
     const Model plane = continuum_of(run.model.plane());
     const Embedding embedding(plane);
-    if (file.name == "ordinary/stiff-zones") {  // only the plane solver has the precision for it
-      EXPECT_THAT([&] { space::solve(embedding.model); },
-                  testing::ThrowsMessage<ModelError>(testing::HasSubstr("stiffest members rigid")));
-      continue;
-    }
     EXPECT_NO_THROW(expect_the_same(plane, embedding));
     ++counts[embedding.tied ? 1 : 0];
   }

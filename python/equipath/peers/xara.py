@@ -58,9 +58,10 @@ class Translator:
 
 @adapter(FEATURES, name="xara", bar_strain="engineering")
 def solve(problem: Problem) -> Json:
-    # Its zeroLength does not take the orientation where the nodes lie apart.
-    slanted = any(spring.direction and spring.other is not None for spring in problem.springs)
-    refuse("spring-directions between two nodes", slanted)
+    # Between nodes that lie apart, its zeroLength takes its x axis from the line that joins them.
+    pairs = ((spring.node, spring.other) for spring in problem.springs if spring.other is not None)
+    apart = any(problem.nodes[a] != problem.nodes[b] for a, b in pairs)
+    refuse("springs between nodes that lie apart", apart)
     ops.program = Translator()
     # CorotTruss exists only in space.
     spatial = problem.geometry == "nonlinear" and "bars" in problem.needs
