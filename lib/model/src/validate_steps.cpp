@@ -15,6 +15,7 @@ std::vector<std::pair<space::Freedom, double>> shares_of(const space::Incline& i
                                                          space::Freedom freedom) {
   const std::size_t i = index_of(freedom.dof);
   std::vector<std::pair<space::Freedom, double>> shares;
+  shares.reserve(3);
   for (std::size_t j = 0; j < 3; ++j) {
     shares.push_back(
         {{freedom.node, space::all_dofs[i - i % 3 + j]}, space::axes_of(incline)[j][i % 3]});

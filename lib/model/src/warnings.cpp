@@ -204,8 +204,9 @@ void warn_of_clamping_rotations(const Model& model, std::vector<std::string>& wa
       if (!nodes.insert(node).second || nodes.size() > most_named) continue;
       warnings.push_back("prescribing " + detail::describe(model, moved.freedom) +
                          " holds its other rotations too, so the node is also clamped in " +
-                         others + "; list " + others +
-                         R"( among its supports if that is meant, or else add "others": "free")");
+                         others);
+      warnings.back().append("; list ").append(others).append(
+          R"( among its supports if that is meant, or else add "others": "free")");
     }
   }
 }

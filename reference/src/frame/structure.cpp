@@ -204,8 +204,8 @@ void Structure::add_twist_rates() {
 
 // What a used coordinate follows is used too.
 void Structure::spread_use() {
-  for (auto i = link_order.rbegin(); i != link_order.rend(); ++i) {
-    const auto& [dependent, terms] = model.links[*i];
+  for (std::size_t i = link_order.size(); i-- > 0;) {
+    const auto& [dependent, terms] = model.links[link_order[i]];
     for (const space::Link::Term& term : terms) {
       if (used[position_of(dependent)]) used[position_of(term.freedom)] = true;
     }

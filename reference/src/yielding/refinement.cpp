@@ -11,7 +11,7 @@ constexpr double coarsest_tolerance = 1e-3;
 constexpr double finest_tolerance = 1e-10;  // below it, round-off decides the state of a hinge
 constexpr double tightening = 10;           // from each run to the next
 constexpr std::size_t first_stretches = 16;
-constexpr double most_effort = 1.2e7;  // of one run; about half a minute
+constexpr double effort_limit = 1.2e7;  // of one run; about half a minute
 
 using Meshes = std::vector<std::vector<double>>;
 
@@ -172,7 +172,7 @@ Refined refine(Frame frame, const Options& options, Shooting::Pointer (*make)(Va
     // Only the runs that may be the last need the states that a plot asks for.
     const bool may_be_last = tolerance < 1.01 * aim;
     Run run = run_through(unloaded, goals, tolerance, may_be_last ? options.min_increments : 1,
-                          most_effort);
+                          effort_limit);
     frame.deadline->seconds.reset();
     add_work(run.work, best.work);
     frame.meshes = refined_meshes(run, tolerance / tightening);
@@ -180,7 +180,7 @@ Refined refine(Frame frame, const Options& options, Shooting::Pointer (*make)(Va
     const bool answers = ending == Ending::completed || ending == Ending::peaked;
     const bool had_answer = !best.run.records.empty() && best.run.ending != Ending::failed;
     // The next run would take a few times as long.
-    const bool spent = run.effort > most_effort / 4;
+    const bool spent = run.effort > effort_limit / 4;
     if (answers && had_answer) {
       best.error = std::max(difference(best.run, run, common), least_error(run));
     }

@@ -185,6 +185,7 @@ void SketchBoard::add_diaphragms(Plot& plot) const {
   Series lines{.style = {.colour = Colour::sky, .width = 1.2}};  // a floor may be seen edge on
   for (const space::Diaphragm& diaphragm : frame.diaphragms) {
     std::vector<Point> points;
+    points.reserve(diaphragm.nodes.size());
     for (const std::size_t node : diaphragm.nodes) points.push_back(at(node));
     add_piece(floors.points, convex_hull(points));
   }

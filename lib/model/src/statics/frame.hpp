@@ -26,7 +26,7 @@ inline Station in_space(const equipath::Station& at) {
           .yielded = at.yielded,
           .plastic_strain = at.plastic_strain};
 }
-inline const Station& in_space(const Station& at) { return at; }
+inline Station in_space(const Station& at) { return at; }
 
 // A node's translation and rotation, or the force and the moment on it. What is missing is 0.
 using Triples = std::array<Vector3, 2>;

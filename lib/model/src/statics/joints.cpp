@@ -355,8 +355,9 @@ class StructureCheck {
     const auto count_terms = [&](std::size_t i, int change) {
       for (const Link::Term& term : model_.links[i].terms) {
         const auto used = links.find(detail::slot(term.freedom));
-        if (used != links.end() && (used->second.second += change) == 0)
-          ready.push_back(used->second.first);
+        if (used == links.end()) continue;
+        used->second.second += change;
+        if (used->second.second == 0) ready.push_back(used->second.first);
       }
     };
     for (std::size_t i = 0; i < model_.links.size(); ++i) count_terms(i, 1);

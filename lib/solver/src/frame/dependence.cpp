@@ -162,11 +162,11 @@ Vector Dependence::transmit(Vector& forces) const {
 void Dependence::follow(Vector& motion, const Vector& sides) const {
   const Index size = freedoms_->size();
   turn(motion, false);
-  for (auto row = solved_.rbegin(); row != solved_.rend(); ++row) {
+  for (std::size_t k = solved_.size(); k-- > 0;) {
     double sum = 0;
-    for (const auto [i, factor] : row->terms)
+    for (const auto [i, factor] : solved_[k].terms)
       sum += factor * (i < size ? motion[i] : sides.size() > 0 ? sides[i - size] : 0);
-    motion[row->freedom] = sum;
+    motion[solved_[k].freedom] = sum;
   }
   turn(motion, true);
 }

@@ -189,7 +189,7 @@ Motion Mesh::distortion_at(std::size_t m, Index element, double fraction) const 
 }
 
 Matrix3d Mesh::section_axes(std::size_t m, double s) const {
-  const Matrix3d perfect = matrix_of(axes_at(frame.traits[m].axis, s));
+  Matrix3d perfect = matrix_of(axes_at(frame.traits[m].axis, s));
   if (!is_distorted(m)) return perfect;
   const Division& division = members[m].division;
   Index e = 0;

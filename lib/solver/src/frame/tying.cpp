@@ -95,6 +95,7 @@ Tying::Tying(const Mesh& mesh, const std::vector<bool>& held)
     : mesh_(mesh), curved_(mesh.has_curved_ties()) {
   const Vector unloaded = Vector::Zero(mesh.unit.size());
   std::vector<Terms> rows;
+  rows.reserve(mesh.ties.size());
   for (const Tie& tie : mesh.ties)
     rows.push_back(curved_ ? row_of(tie, {mesh, tie, unloaded}) : tie.terms);
   moving_ = unloaded_ = std::make_shared<Dependence>(mesh.freedoms, held, std::move(rows));

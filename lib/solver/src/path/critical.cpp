@@ -17,7 +17,7 @@ constexpr double turn_width = 1e-3;
 // The bracket of a sharp limit point shrinks further, until it bends as little as this.
 constexpr double limit_bend = 3e-3;
 constexpr double least_width = 1e-10;
-constexpr int most_trials = 80;  // every other one halves the bracket at least
+constexpr int most_estimates = 80;  // every other one halves the bracket at least
 
 double final_width(const Arc& arc, const PathPoint& from, const PathPoint& to) {
   const int crossings = std::abs(to.index - from.index);
@@ -49,7 +49,7 @@ bool shrink(Tracker& tracker, PathPoint& from, PathPoint& to, double smooth_belo
     return arc.length() > smooth_below || arc.bend() <= sharpest_bend;
   };
   double previous = std::numeric_limits<double>::infinity();
-  for (int trial = 0; trial < most_trials; ++trial) {
+  for (int trial = 0; trial < most_estimates; ++trial) {
     const Arc arc(tracker.metric, from, to);
     const double goal = final_width(arc, from, to);
     if (!smooth(arc)) return false;

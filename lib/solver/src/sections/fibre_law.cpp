@@ -193,10 +193,13 @@ class FibreLaw final : public SectionLaw {
         const Pack both = flowed < 0 ? now - flowed : flowed - now;
         sum += flowed * now < 0 ? *Lanes::at(f.weight.data() + i) * both : Pack{};
         *Lanes::at(&history_->flowed[i]) = flow.beyond;
-        Pack lower = *Lanes::at(&history_->lower[i]);
-        Pack upper = *Lanes::at(&history_->upper[i]);
-        Pack plastic = *Lanes::at(&history_->plastic[i]);
-        f.hardening.flow(flow.beyond, flow.outward, lower, upper, plastic);
+        using Aligned = typename Lanes::Aligned;  // as a reference to a register must be
+        const Aligned beyond = flow.beyond;
+        const Aligned outward = flow.outward;
+        Aligned lower = *Lanes::at(&history_->lower[i]);
+        Aligned upper = *Lanes::at(&history_->upper[i]);
+        Aligned plastic = *Lanes::at(&history_->plastic[i]);
+        f.hardening.flow(beyond, outward, lower, upper, plastic);
         *Lanes::at(&history_->lower[i]) = lower;
         *Lanes::at(&history_->upper[i]) = upper;
         *Lanes::at(&history_->plastic[i]) = plastic;

@@ -8,12 +8,14 @@ namespace equipath::detail {
 struct TwoLanes {
   static constexpr int size = 2;
   typedef double Pack __attribute__((vector_size(16), aligned(8), may_alias));  // NOLINT
+  typedef double Aligned __attribute__((vector_size(16)));                      // NOLINT
   static Pack* at(double* place) { return reinterpret_cast<Pack*>(place); }
   static const Pack* at(const double* place) { return reinterpret_cast<const Pack*>(place); }
 };
 struct FourLanes {
   static constexpr int size = 4;
   typedef double Pack __attribute__((vector_size(32), aligned(8), may_alias));  // NOLINT
+  typedef double Aligned __attribute__((vector_size(32)));                      // NOLINT
   static Pack* at(double* place) { return reinterpret_cast<Pack*>(place); }
   static const Pack* at(const double* place) { return reinterpret_cast<const Pack*>(place); }
 };
