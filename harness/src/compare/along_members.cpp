@@ -50,7 +50,8 @@ double interpolated(const StationRecords& stations, std::string_view name, std::
 }
 
 // At a jump `side` is -1 before it, 1 beyond it, and 0 for anything between. Between stations a
-// parabola gives the value, and its distance from the straight line bounds the error.
+// polynomial gives the value, and its distance from the straight line bounds the error. Parabolas
+// alone would show none at an inflection.
 std::optional<Estimate> estimate_at(const StationRecords& stations, std::string_view name, double s,
                                     int side) {
   std::size_t next = 0;
@@ -66,12 +67,15 @@ std::optional<Estimate> estimate_at(const StationRecords& stations, std::string_
   }
   const double line = interpolated(stations, name, next - 1, 2, s);
   std::optional<Estimate> found;
-  const auto take = [&](std::size_t first) {
-    const double parabola = interpolated(stations, name, first, 3, s);
-    found = {parabola, std::max(found ? found->slack : 0, 2 * std::abs(parabola - line))};
-  };
-  if (next >= 2 && !jumps_after(next - 2)) take(next - 2);
-  if (next + 1 < stations.size && !jumps_after(next)) take(next - 1);
+  for (const std::size_t count : {3, 4}) {
+    for (std::size_t first = next + 1 - std::min(count, next + 1); first < next; ++first) {
+      bool smooth = first + count <= stations.size;
+      for (std::size_t i = first; i + 1 < first + count; ++i) smooth = smooth && !jumps_after(i);
+      if (!smooth) continue;
+      const double curve = interpolated(stations, name, first, count, s);
+      found = {curve, std::max(found ? found->slack : 0, 2 * std::abs(curve - line))};
+    }
+  }
   return found;
 }
 
