@@ -149,7 +149,7 @@ TEST(Shapes, ResultsKeepYieldingFallsAndWhatWasNotChecked) {
   const AnyResult first =
       parse_result(read_file(test_data() / "format-1-steel/result.json"), source.model);
   const AnyResult again = parse_result(result_json(source.model, first), source.model);
-  const ResultView result = again;
+  ResultView result = again;
   EXPECT_THAT(result.warnings, testing::IsEmpty());
   const auto value = [&](const std::string& quantity) {
     return evaluate_quantity(quantity, source.runs[0],

@@ -97,7 +97,8 @@ class Embedding {
     const double angle = axis_of(plane, given).angle;
     member.y_axis = vector(-std::sin(angle), std::cos(angle), 0);
     if (given.through) member.through = vector(given.through->x, given.through->y, 0);
-    if (given.foundation) member.foundation = {{given.foundation->k, 0}, given.foundation->only};
+    if (given.foundation)
+      member.foundation = space::Foundation{{given.foundation->k, 0}, given.foundation->only};
     for (std::size_t end = 0; end < 2 && given.element != "truss"; ++end) {
       member.ends[end].released[2] = given.hinges[end];
       member.ends[end].springs[2] = given.end_springs[end];

@@ -95,9 +95,9 @@ Mutant in_the_case(Draws& draws, Memo<Answer>& answers) {
       }};
 }
 
-class Measurement {
+class Campaign {
  public:
-  Measurement(std::size_t count, std::uint32_t seed) : count_(count), draws_(seed, 0) {}
+  Campaign(std::size_t count, std::uint32_t seed) : count_(count), draws_(seed, 0) {}
 
   void in_elements_and_assembly() {
     calibrate([](const Model& model) { return solve_mutated(model, {}); });
@@ -170,10 +170,10 @@ class Measurement {
 }  // namespace equipath::harness
 
 int main(int count, char** words) try {
-  equipath::harness::Measurement measurement(count > 1 ? std::stoul(words[1]) / 2 : 20,
-                                             count > 2 ? std::stoul(words[2]) : 1);
-  measurement.in_elements_and_assembly();
-  measurement.in_reading_the_case();
+  equipath::harness::Campaign campaign(count > 1 ? std::stoul(words[1]) / 2 : 20,
+                                       count > 2 ? std::stoul(words[2]) : 1);
+  campaign.in_elements_and_assembly();
+  campaign.in_reading_the_case();
 } catch (const std::exception& error) {
   std::fprintf(stderr, "mutants [COUNT [SEED]]: %s\n", error.what());
   return 1;

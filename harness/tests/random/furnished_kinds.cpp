@@ -19,7 +19,8 @@ void add_moment(Dice& dice, MemberLoad& load) { load.qmz = dice.within(std::abs(
 void add_moment(SpaceBuilder& b, space::MemberLoad& load) { load.qm = b.vector(norm(load.q) / 3); }
 void lay_bed(Dice& dice, Member& member) { member.foundation = {dice.decades(0, 3)}; }
 void lay_bed(Dice& dice, space::Member& member) {
-  member.foundation = {{dice.decades(0, 3), dice.chance(0.7) ? dice.decades(0, 3) : 0}};
+  member.foundation =
+      space::Foundation{{dice.decades(0, 3), dice.chance(0.7) ? dice.decades(0, 3) : 0}};
 }
 void let_slide(Dice& dice, Member& member) {
   auto& end = member.slides[dice.pick(2)];

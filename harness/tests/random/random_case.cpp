@@ -35,7 +35,7 @@ std::string case_of(AnyModel model, const std::string& title) {
 }  // namespace
 }  // namespace equipath::frames
 
-int main(int count, char** arguments) {
+int main(int count, char** arguments) try {
   using namespace equipath::frames;
   std::vector<std::string> words(arguments + 1, arguments + count);
   const Family family = take_family(words);
@@ -54,4 +54,7 @@ int main(int count, char** arguments) {
   const std::string title = "Random frame " + word + " (" + std::string(family.kind_of(seed)) + ")";
   std::visit([&](const auto& model) { std::fputs(case_of(model, title).c_str(), stdout); },
              changed ? trial.models.back() : trial.models.front());
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }

@@ -310,7 +310,7 @@ Trial steel_trial(unsigned seed) {
   b.model.accuracy = accuracy;
   draw(b);
   disguise(b);
-  const FrameOf frame = b;  // NOLINT(*-slicing): the dice are spent
+  const FrameOf<decltype(b.model)>& frame = b;
   return {
       {frame.model, frame.model},
       [frame](const auto& results) { return judge_by_estimates(frame, results[0], results[1]); },

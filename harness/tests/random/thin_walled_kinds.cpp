@@ -107,7 +107,8 @@ void draw_open_strut(SpaceBuilder& b) {
   const double polar = (own.Iy + own.Iz) / own.A + ys * ys + zs * zs;
   const double torsional = (own.G * own.J + wave * own.E * wall.Iw) / polar;
   if (wall.Iw > 0 && b.chance(0.3)) b.model.warping_supports = {b.pick(2)};
-  if (b.chance(0.3)) b.model.members[0].foundation = {{euler * wave * b.between(0.1, 1), 0}};
+  if (b.chance(0.3))
+    b.model.members[0].foundation = space::Foundation{{euler * wave * b.between(0.1, 1), 0}};
   const double most = std::min(2 * euler, (wall.Iw > 0 ? 1.5 : 0.95) * torsional);
   b.push(1, {-b.between(0.7, 1) * most, 0, 0});
 }
