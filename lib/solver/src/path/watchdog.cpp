@@ -10,10 +10,10 @@
 namespace equipath::detail {
 namespace {
 
-// The budget of a stage, in factorisations: several times what the longest path of the catalogue
-// takes, and more for each increment that was asked for, each law that may change its regime and
-// each freedom that may buckle.
-constexpr double base_budget = 20'000;
+// The budget of a stage, in factorisations. A slender element that carries no forces among its
+// unknowns needs about half of it to leave a bifurcation. There is more for each increment that was
+// asked for, each law that may change its regime and each freedom that may buckle.
+constexpr double base_budget = 200'000;
 constexpr double budget_per_item = 100;
 
 // A path runs off if its motion or its forces grow a hundredfold while it gains less than a
