@@ -260,7 +260,7 @@ TEST(LoadsAlongMembers, AStrutBucklesOnItsFoundation) {
   plane.steps[0].nodal_loads = {{1, -1}};
   EXPECT_NEAR(buckle(plane, 1).load_factors.at(0) / load, 1, accuracy);
   space::Model model = on_forks({.E = 1, .G = 1, .A = 1e6, .Iy = 100, .Iz = 1, .J = 1});
-  model.members[0].foundation = {{2e4, 1}};
+  model.members[0].foundation = space::Foundation{{2e4, 1}};
   model.steps[0].nodal_loads = {{1, {-1, 0, 0}}};
   EXPECT_NEAR(buckle(model, 1).load_factors.at(0) / load, 1, accuracy);
 }
