@@ -148,6 +148,8 @@ std::vector<Vector3> Yielding::replay(const std::vector<Spot>& spots,
                                       const std::vector<Vector3>& forces, double factor) const {
   constexpr int iterations = 25;
   constexpr double tolerance = 5e-5;
+  // In yield strains. Beyond it the forces are at the strength, and do not decide the strains.
+  constexpr double hinge_strain = 1 / tolerance;
   std::vector<Hardening> laws(spots.size(), Hardening(*section_, 1, 1));
   std::vector<double> flows(spots.size());
   std::vector<Vector3> gains;
@@ -163,7 +165,7 @@ std::vector<Vector3> Yielding::replay(const std::vector<Spot>& spots,
         flows[i] = laws[i].flow(trial, 1);
         lacking = lacking - (share * (trial - flows[i])) * g;
       }
-      if (norm(lacking) < tolerance) break;
+      if (norm(lacking) < tolerance && norm(e) < hinge_strain) break;
       if (iteration == iterations) return gains;
       Stiffness stiffness;
       for (std::size_t i = 0; i < spots.size(); ++i)
