@@ -43,6 +43,7 @@ void warn_of_undivided_members(const Frame& frame, AnyResult& result) {
 
 void warn_of_lost_torsion(const Frame& frame, space::Result& result) {
   std::vector<const space::State*> states;
+  states.reserve(result.critical_points.size() + 1);
   for (const space::CriticalPoint& point : result.critical_points) states.push_back(&point.state);
   if (result.final.stability != Stability::unstable) states.push_back(&result.final);
   for (const space::State* state : states) {
