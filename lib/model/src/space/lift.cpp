@@ -25,21 +25,29 @@ struct Lifted {
   }
   space::Section operator()(const Section& s) const {
     const Taper& t = s.taper;
-    return {.E = s.E,
-            .G = s.G,
-            .A = s.A,
-            .Iz = s.I,
-            .shear_area_y = s.shear_area,
-            .strain = s.strain,
-            .stress = s.stress,
-            .stress_law = s.stress_law,
-            .yield_stress = s.yield_stress,
-            .taper = {.E = t.E,
-                      .G = t.G,
-                      .A = t.A,
-                      .Iz = t.I,
-                      .shear_area_y = t.shear_area,
-                      .yield = t.yield}};
+    space::Section own{.name = s.name,
+                       .E = s.E,
+                       .G = s.G,
+                       .A = s.A,
+                       .Iz = s.I,
+                       .shear_area_y = s.shear_area,
+                       .strain = s.strain,
+                       .stress = s.stress,
+                       .stress_law = s.stress_law,
+                       .yield_stress = s.yield_stress,
+                       .taper = {.E = t.E,
+                                 .G = t.G,
+                                 .A = t.A,
+                                 .Iz = t.I,
+                                 .shear_area_y = t.shear_area,
+                                 .yield = t.yield}};
+    own.poisson = s.poisson;
+    own.hardening = s.hardening;
+    own.hardening_rule = s.hardening_rule;
+    own.shape = s.shape;
+    own.fibres = s.fibres;
+    own.residual_stress = s.residual_stress;
+    return own;
   }
   space::Foundation operator()(const Foundation& bed) const { return {{bed.k, 0}, bed.only}; }
   space::Diaphragm operator()(const Diaphragm& d) const { return {d.nodes, (*this)(d.normal)}; }

@@ -29,9 +29,10 @@ class BeamCheck {
         rod_(audit, m, span_, thin_),
         yielding_(audit, m, stations),
         hinged_(yielding_.yield_moment && !yielding_.hardens && !has_chosen_sections() &&
-                std::ranges::all_of(audit.model().steps, [](const Step& step) {
-                  return step.method == Method::automatic;
-                })) {
+                (member_.element == "exact" || !member_.divisions ||
+                 std::ranges::all_of(audit.model().steps, [](const Step& step) {
+                   return step.method == Method::automatic;
+                 }))) {
     const bool refines =
         member_.element == "exact" || (member_.element == "inelastic" && yielding_.yield_moment);
     claim_.strict = audit.continuum || member_.element == "rigid" ||
@@ -386,6 +387,8 @@ class BeamCheck {
   void check_yield_moment(const Piece& piece, const Carried& y) const {
     // On a curved or displaced shape, hinges are placed by refining the mesh, to about 1e-4.
     constexpr double hinge_doubt = 1e-3;
+    // A point moment at the very end acts on the joint, and no section carries the jump.
+    if (piece.b.s == 0 || piece.a.s == 1) return;
     const double excess = peak_usage(piece, y) - 1;
     const Claim claim{hinged_ && (is_linear() || !member_.divisions),
                       is_linear() && line_.is_straight() ? 0 : hinge_doubt};

@@ -20,17 +20,7 @@ std::optional<Triples> find_node(const std::vector<AnyValues>& list, std::size_t
 
 Model in_space(const equipath::Model& plane) {
   Model model = lifted(plane);
-  for (std::size_t i = 0; i < model.sections.size(); ++i) {
-    const equipath::Section& given = plane.sections[i];
-    Section& own = model.sections[i];
-    own.name = given.name;
-    own.poisson = given.poisson;
-    own.hardening = given.hardening;
-    own.hardening_rule = given.hardening_rule;
-    own.shape = given.shape;
-    own.fibres = given.fibres;
-    own.residual_stress = given.residual_stress;
-  }
+
   for (std::size_t m = 0; m < model.members.size(); ++m) {
     const double angle = axis_of(plane, plane.members[m]).angle;
     model.members[m].y_axis = {-std::sin(angle), std::cos(angle), 0};

@@ -124,10 +124,12 @@ namespace {
 
 bool has_plastic_hinges(const Model& model, const Member& member) {
   const Section& section = detail::section_of(model, member);
-  const auto automatic = [](const Step& step) { return step.method == Method::automatic; };
-  return (member.element == "inelastic" || member.element == "exact") && section.yield_moment &&
-         section.hardening == 0 && !member.gauss_points && !member.order && !member.foundation &&
-         std::all_of(model.steps.begin(), model.steps.end(), automatic);
+  // A paper's method on a named mesh asks for the paper's element.
+  const auto is_published = [](const Step& step) { return step.method != Method::automatic; };
+  const bool is_khajavis = member.divisions && std::ranges::any_of(model.steps, is_published);
+  return (member.element == "exact" || (member.element == "inelastic" && !is_khajavis)) &&
+         section.yield_moment && section.hardening == 0 && !member.gauss_points && !member.order &&
+         !member.foundation;
 }
 
 }  // namespace

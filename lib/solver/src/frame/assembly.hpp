@@ -21,8 +21,7 @@ class Assembly final : public Structure {
 
   double stiffness_along(const Vector& state, const Vector& mode) const override;
   Product stiffness_change(const Vector& state) const override;
-  std::vector<Switch> switches(const Vector& state) override;
-  void commit(const Vector& state) override;
+  std::vector<Switch> list_switches(const Vector& state) override;
   double longest_step(const Vector& state, const Vector& change) const override;
   double sense_of(const Vector& state, const Vector& mode) const override;
   std::string describe(Index joint_freedom) const override;
@@ -54,6 +53,7 @@ class Assembly final : public Structure {
   Inertia assemble(const Request& request, Balance& balance) override;
   Vector solve(Vector forces, double factor) const override;
   Vector nodal_residual() const override;
+  void commit_laws(const Vector& state) override;
   bool raise_elements(const Vector& state) override;
 
   void take_loads(std::size_t member);

@@ -46,8 +46,7 @@ std::vector<std::vector<StationPlace>> station_places(const Mesh& mesh, const St
   const MemberTraits& traits = mesh.frame.traits[member];
   const Division& division = mesh.members[member].division;
   const std::span<const LoadPiece> pieces = stage.loads_on(member).pieces();
-  // A straight bar needs few, and the result of a large model is kept small.
-  const bool few = (traits.bar && !traits.features.cable) || mesh.members.size() > 1000;
+  const int intervals = traits.bar && !traits.features.cable ? 2 : station_intervals(mesh.frame);
   std::vector<std::vector<StationPlace>> places(mesh.members[member].divisions);
   for (Index i = 0; i < division.pieces; ++i) {
     std::vector<StationPlace>& on_element = places[traits.bar ? 0 : i];
@@ -59,7 +58,7 @@ std::vector<std::vector<StationPlace>> station_places(const Mesh& mesh, const St
           {std::abs(s - round) < 1e-15 ? round : s, i, xi, load, xi == 0 && jumps(0)});
     };
     const std::vector<double> fractions =
-        station_fractions(division, i, few ? 2 : 16, traits.features.self_refining);
+        station_fractions(division, i, intervals, traits.features.self_refining);
     on_element.reserve(fractions.size());
     if (!on_element.empty() && !jumps(0)) on_element.pop_back();
     if (i == 0 && jumps(0)) add(0, probe.point_load(i, 0));

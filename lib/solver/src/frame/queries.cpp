@@ -61,7 +61,7 @@ void Assembly::keep_regimes(bool keeps) {
   forget();
 }
 
-std::vector<Switch> Assembly::switches(const Vector& state) {
+std::vector<Switch> Assembly::list_switches(const Vector& state) {
   std::vector<Switch> all;
   Probe probe(mesh_, stage_);
   for (const std::size_t m : switching_) {
@@ -80,7 +80,7 @@ std::vector<Switch> Assembly::switches(const Vector& state) {
   return all;
 }
 
-void Assembly::commit(const Vector& state) {
+void Assembly::commit_laws(const Vector& state) {
   refuse_loaded_spins(state);
   Probe probe(mesh_, stage_);
   for (std::size_t m = 0; m < mesh_.members.size(); ++m) {

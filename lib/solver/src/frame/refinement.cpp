@@ -27,8 +27,8 @@ Refinement::Refinement(const Frame& frame) : frame_(frame), divisions_(initial_d
   for (std::size_t m = 0; m < frame.members.size(); ++m) {
     const MemberTraits& traits = frame.traits[m];
     if (!traits.yielding_laws) continue;
-    yielding.push_back({m, traits.yielding_laws, traits.axis.length,
-                        frame.members[m].divisions.has_value(), divisions_[m]});
+    yielding.push_back({m, traits.yielding_laws, traits.axis.length, station_intervals(frame),
+                        frame.members[m].divisions.has_value()});
   }
   const bool automatic = std::ranges::all_of(
       frame.steps, [](const space::Step& step) { return step.method == Method::automatic; });

@@ -80,6 +80,12 @@ void add_nodal_load(const Mesh& mesh, const TurningLoad& load, Stage& stage) {
 void add_loads(const Mesh& mesh, const std::vector<double>& ends, Stage& stage) {
   const Frame& frame = mesh.frame;
   stage.forces.base = stage.forces.rate = Vector::Zero(mesh.joint_freedoms);
+  // A cable integrates its section over the pieces of its load, even if it has none.
+  for (std::size_t m = 0; m < mesh.members.size(); ++m) {
+    if (frame.traits[m].features.cable && !mesh.members[m].division.cuts.empty())
+      span_loads(mesh, m, stage)
+          .add([](double) { return LoadValues::Zero().eval(); }, 0, 1, false, {0, 0});
+  }
   for (std::size_t k = 0; k < frame.steps.size(); ++k) {
     const space::Step& step = frame.steps[k];
     const auto size_of = [&](const auto& load) {

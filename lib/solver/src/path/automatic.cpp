@@ -14,7 +14,9 @@ constexpr double nearly_there = 1e-4;
 void advance(Course& course, Stepper& stepper, Departure& departure) {
   const Margins margins(course.tracker, course.here);
   course.watchdog.check(course.here, margins);
-  if (!departure.has_settled() && !margins.leaving().empty()) return departure.pass_corner({});
+  if (const std::vector<Switch> leaving = margins.leaving();
+      !departure.has_settled() && !leaving.empty())
+    return departure.pass_corner(leaving);
   if (course.watchdog.is_unloaded(nearly_unloaded) && departure.arrive()) return;
 
   Stride stride = stepper.step(margins);
@@ -29,9 +31,9 @@ void advance(Course& course, Stepper& stepper, Departure& departure) {
   }
   const bool may_be_mechanism = course.goal.seeks_load() && !stride.on_corner &&
                                 stride.crossings == 0 &&
-                                (course.on_weak_springs || margins.has_perfect_flow());
+                                (course.on_weak_springs || has_perfect_flow(margins.switches));
   if (may_be_mechanism && course.watchdog.shows_mechanism(course.here, *stride.end, margins))
-    departure.stop_as_mechanism(margins.has_perfect_flow());
+    departure.stop_as_mechanism(has_perfect_flow(margins.switches));
   for (const Critical& point : stride.points) {
     course.pass(point);
     if (departure.leaves_at(point, margins)) return;

@@ -30,8 +30,7 @@ struct Course {
     recorder.add(here);
     recorder.neutral = tracker.neutral;
     watchdog.note(here.state);
-    tracker.largest_motion_so_far =
-        std::max(tracker.largest_motion_so_far, largest_motion(layout, here.state));
+    tracker.largest_motion_so_far = tracker.motion_until(here.state);
   }
 
   void pass(const Critical& point) {

@@ -104,9 +104,8 @@ std::optional<PathPoint> Departure::solve_rates(const Heading& heading) {
   const Vector& state = here_.state;
   bool may_be_free = !course_.has_moved || free_;
   if (!structure_.switches(state).empty()) {
-    const std::optional<PathPoint> settled = settle_rates(tracker_, state, heading, changes_);
-    if (!settled) return std::nullopt;
-    may_be_free = may_be_free || Margins(tracker_, *settled).has_slack();
+    if (!settle_rates(tracker_, state, heading, changes_)) return std::nullopt;
+    may_be_free = may_be_free || has_slack(structure_.switches(state));
   }
   if (may_be_free) free_ = find_free_motions(structure_, state, tracker_.neutral);
   const auto way_on = [&](Vector ground) -> std::optional<PathPoint> {
@@ -184,13 +183,14 @@ bool Departure::go_on(double direction) {
     return true;
   const Heading onwards = [&](int) { return direction; };
   std::optional<PathPoint> way = solve_rates(onwards);
-  const Margins margins = way ? Margins(tracker_, *way) : Margins();
+  const std::vector<Switch> switches =
+      way ? structure_.switches(here_.state) : std::vector<Switch>();
 
   // What is loose now may be stiff or unstable under the least load. And a structure does not stay
   // on a path that is unstable only because members are slack.
-  const bool is_loose = free_ && stress_stiffens(layout_) && !margins.has_perfect_flow();
+  const bool is_loose = free_ && stress_stiffens(layout_) && !has_perfect_flow(switches);
   const bool topples =
-      way ? way->index > 0 && margins.has_slack() : stress_stiffens(layout_) && goal_.is_load();
+      way ? way->index > 0 && has_slack(switches) : stress_stiffens(layout_) && goal_.is_load();
   const bool must_carry = goal_.is_load() || unloaded;
   if (here_.index == 0 && (is_loose || topples)) {
     if (!way) changes_.undo();
@@ -202,18 +202,19 @@ bool Departure::go_on(double direction) {
   if (!way) return false;
   if (free_.driven && must_carry) {
     // Only a slack member that the motion tightens can end it.
+    const Margins margins(tracker_, *way);
     bool tightens = false;
     for (std::size_t i = 0; i < margins.rates.size(); ++i) {
       tightens = tightens || (margins.switches[i].limp &&
                               margins.rates[i] < -tightening_share * margins.motion_rate);
     }
-    if (!tightens) stop_as_mechanism(margins.has_perfect_flow());
+    if (!tightens) stop_as_mechanism(has_perfect_flow(margins.switches));
   }
   turn_to(std::move(*way));
   return true;
 }
 
-void Departure::pass_corner(const std::vector<Switch>& forced) {
+void Departure::pass_corner(const std::vector<Switch>& leaving) {
   attempts_ = has_settled() ? attempts_ + 1 : 1;
   settled_at_ = increments();
   if (attempts_ > most_attempts) {
@@ -221,13 +222,13 @@ void Departure::pass_corner(const std::vector<Switch>& forced) {
     throw Stop{no_way_on};
   }
   if (attempts_ > 2) stepper_.shorten();
-  const bool flowed = Margins(tracker_, here_).has_perfect_flow();
-  changes_.cross(forced);
+  const bool flowed = has_perfect_flow(structure_.switches(here_.state));
+  changes_.cross(leaving);
   if (go_on(course_.heading())) return;
 
   // The load turns. Along a path the determinant and the load's rate change sign together.
   changes_.undo();
-  changes_.cross(forced);
+  changes_.cross(leaving);
   const double orientation = here_.index % 2 == 0 ? course_.heading() : -course_.heading();
   std::optional<PathPoint> way =
       solve_rates([&](int index) { return index % 2 == 0 ? orientation : -orientation; });
@@ -252,7 +253,7 @@ void Departure::turn_to(PathPoint way) {
     point.mode[layout_.factor_index()] = 0;
     course_.pass(point);
     if (turns && goal_.seeks_load() && course_.nears_goal() &&
-        Margins(tracker_, way).has_perfect_flow()) {
+        has_perfect_flow(structure_.switches(way.state))) {
       throw course_.watchdog.at_peak(collapses);
     }
   }
@@ -386,7 +387,7 @@ bool Departure::leaves_at(const Critical& point, const Margins& margins) {
   }
   const bool nears_goal = structure_.control().crossings == 1 && course_.nears_goal();
   if (nears_goal && goal_.is_load() && point.load_turns && !branches &&
-      margins.has_perfect_flow()) {
+      has_perfect_flow(margins.switches)) {
     course_.move_to({point.state, point.tangent, point.index});
     throw course_.watchdog.at_peak(collapses);
   }
@@ -405,6 +406,8 @@ bool Departure::leaves_at(const Critical& point, const Margins& margins) {
 
 void Departure::switch_branch(const Critical& point) {
   course_.metric.widen(point.state);
+  // A step may start on its bifurcation, and the load has then no range of its own.
+  if (goal_.is_load()) course_.metric.widen_load(small_load * std::abs(goal_.gap(point.state)));
   std::optional<PathPoint> first = leave_bifurcation(tracker_, goal_, point);
   if (!first) {
     throw Stop{"no other branch was found at the bifurcation at load factor " +

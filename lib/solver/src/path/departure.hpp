@@ -20,8 +20,8 @@ class Departure {
   Departure(Course& course, Stepper& stepper);
 
   void begin();
-  // `forced` are laws that must leave their regime, although they have no rate.
-  void pass_corner(const std::vector<Switch>& forced);
+  // `leaving` are the laws that the path so far takes out of their regimes.
+  void pass_corner(const std::vector<Switch>& leaving);
   // Whether the laws have been settled at the present point.
   bool has_settled() const { return attempts_ > 0 && settled_at_ == increments(); }
   // Whether the path goes another way at a critical point of the step that is about to be taken.

@@ -93,7 +93,7 @@ bool Leap::was_flowing(const Switch& one) const {
 // A flow that was under way at the start is kept, so that its reversal shows.
 bool Leap::follow(const Vector& state) {
   std::vector<Switch> violated =
-      violated_among(tracker_, tracker_.structure.switches(state), state);
+      violated_among(tracker_.structure.switches(state), tracker_.motion_until(state));
   std::erase_if(violated, [&](const Switch& one) { return was_flowing(one); });
   changes_.cross(violated);
   return !violated.empty();

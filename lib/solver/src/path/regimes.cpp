@@ -28,13 +28,13 @@ Margins::Margins(const Tracker& tracker, const PathPoint& point)
     : switches(tracker.structure.switches(point.state)) {
   if (switches.empty()) return;
   const Vector unit = point.tangent / tracker.metric.norm(point.tangent);
-  const std::vector<Switch> ahead = tracker.structure.switches(point.state + rate_step * unit);
-  const std::vector<Switch> behind = tracker.structure.switches(point.state - rate_step * unit);
+  const std::vector<Switch> ahead = tracker.structure.list_switches(point.state + rate_step * unit);
+  const std::vector<Switch> behind =
+      tracker.structure.list_switches(point.state - rate_step * unit);
   for (std::size_t i = 0; i < switches.size(); ++i)
     rates.push_back((ahead[i].value - behind[i].value) / (2 * rate_step));
-  const Layout& layout = tracker.structure.layout();
-  motion = std::max(tracker.largest_motion_so_far, largest_motion(layout, point.state));
-  motion_rate = largest_motion(layout, unit);
+  motion = tracker.motion_until(point.state);
+  motion_rate = largest_motion(tracker.layout, unit);
 }
 
 double Margins::tolerance(std::size_t i) const {
@@ -63,20 +63,25 @@ double Margins::grain() const {
   return largest;
 }
 
-bool Margins::has_slack() const {
+double Margins::to_corner() const {
+  double length = HUGE_VAL;
+  for (std::size_t i = 0; i < rates.size(); ++i) {
+    if (rates[i] < 0 && !on_corner(i)) length = std::min(length, -switches[i].value / rates[i]);
+  }
+  return length;
+}
+
+bool has_slack(const std::vector<Switch>& switches) {
   return std::any_of(switches.begin(), switches.end(),
                      [](const Switch& one) { return one.limp && !one.flow; });
 }
 
-bool Margins::has_perfect_flow() const {
+bool has_perfect_flow(const std::vector<Switch>& switches) {
   return std::any_of(switches.begin(), switches.end(),
                      [](const Switch& one) { return one.limp && one.flow; });
 }
 
-std::vector<Switch> violated_among(const Tracker& tracker, std::vector<Switch> switches,
-                                   const Vector& state) {
-  const double motion =
-      std::max(tracker.largest_motion_so_far, largest_motion(tracker.layout, state));
+std::vector<Switch> violated_among(std::vector<Switch> switches, double motion) {
   std::erase_if(switches, [&](const Switch& one) {
     return one.value >= -value_error * (one.scale > 0 ? 10 * one.scale : motion / 10);
   });
@@ -146,18 +151,17 @@ std::vector<Switch> Pivoting::choose(const std::vector<Switch>& all, std::vector
   return violated;
 }
 
-std::optional<PathPoint> settle_rates(const Tracker& tracker, const Vector& state,
-                                      const Heading& heading, RegimeChanges& changes) {
+bool settle_rates(const Tracker& tracker, const Vector& state, const Heading& heading,
+                  RegimeChanges& changes) {
   const Vector weak = weak_springs(tracker.layout);
   for (Pivoting pivoting;;) {
     const Factors factors = tracker.structure.linearise({state, weak}).without(tracker.neutral);
-    if (!factors) return std::nullopt;
-    PathPoint point = tracker.point_at(factors, heading(factors.index()));
-    const Margins margins(tracker, point);
+    if (!factors) return false;
+    const Margins margins(tracker, tracker.point_at(factors, heading(factors.index())));
     const std::vector<Switch> leaving = margins.leaving();
-    if (leaving.empty()) return point;
+    if (leaving.empty()) return true;
     const std::vector<Switch> chosen = pivoting.choose(margins.switches, leaving);
-    if (chosen.empty()) return std::nullopt;
+    if (chosen.empty()) return false;
     changes.cross(chosen);
   }
 }

@@ -18,7 +18,6 @@ struct Margins {
   static constexpr double corner_width = 10;
   static constexpr double sure_rate = 100;
 
-  Margins() = default;
   Margins(const Tracker& tracker, const PathPoint& point);
 
   // What counts as zero in a value, and in a rate.
@@ -29,8 +28,8 @@ struct Margins {
   std::vector<Switch> leaving() const;
 
   double grain() const;  // see Switch; 0 if the path is smooth between the corners
-  bool has_slack() const;
-  bool has_perfect_flow() const;  // plastic flow without hardening
+  // The length along the tangent to the first corner that a law has yet to reach.
+  double to_corner() const;
 
   std::vector<Switch> switches{};
   std::vector<double> rates{};
@@ -38,9 +37,10 @@ struct Margins {
   double motion_rate = 0;  // the largest motion of the tangent
 };
 
-// Those switches whose values in a state are below zero by more than round-off.
-std::vector<Switch> violated_among(const Tracker& tracker, std::vector<Switch> switches,
-                                   const Vector& state);
+bool has_slack(const std::vector<Switch>& switches);
+bool has_perfect_flow(const std::vector<Switch>& switches);  // plastic flow without hardening
+// Those switches whose values are below zero by more than round-off, after so large a motion.
+std::vector<Switch> violated_among(std::vector<Switch> switches, double motion);
 
 // The changes of regime since the last point of the path.
 class RegimeChanges {
@@ -84,9 +84,9 @@ using Heading = std::function<double(int index)>;
 
 // The rate problem: finds regimes in which the tangent at `state` takes no law out of its regime.
 // It is a linear complementarity problem. Of several solutions it finds one near the present
-// regimes. The tangent is that on weak springs, since the structure may have free motions in some
+// regimes. It puts the structure on weak springs, since that may have free motions in some
 // regimes.
-std::optional<PathPoint> settle_rates(const Tracker& tracker, const Vector& state,
-                                      const Heading& heading, RegimeChanges& changes);
+bool settle_rates(const Tracker& tracker, const Vector& state, const Heading& heading,
+                  RegimeChanges& changes);
 
 }  // namespace equipath::detail

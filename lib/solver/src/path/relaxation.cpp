@@ -112,7 +112,7 @@ class Descent {
       Vector state = state_;
       if (const Outcome outcome = minimise(state); outcome != Outcome::moved) return outcome;
       const std::vector<Switch> all = structure_.switches(state);
-      const std::vector<Switch> violated = violated_among(tracker_, all, state);
+      const std::vector<Switch> violated = violated_among(all, tracker_.motion_until(state));
       if (violated.empty()) {
         state_ = std::move(state);
         return Outcome::moved;
@@ -149,7 +149,8 @@ class Descent {
     tracker_.ground = std::move(ground);
     tracker_.neutral = std::move(neutral);
     if (!point || point->index > 0 || largest_motion(layout_, point->state - state_) > short_move ||
-        !violated_among(tracker_, structure_.switches(point->state), point->state).empty()) {
+        !violated_among(structure_.switches(point->state), tracker_.motion_until(point->state))
+             .empty()) {
       return std::nullopt;
     }
     if (factor_of(point->tangent) * change < 0) point->tangent *= -1;

@@ -15,6 +15,7 @@ namespace {
 // because the first was a simple fraction of it.
 constexpr double most_growth = 2.3;
 constexpr double goal_stretch = 1.15;  // rather than stop just short of the goal
+constexpr double past_corner = 2.2;    // times the way to it, which passes one that is only touched
 constexpr double fading = 0.9;         // of the usual length, in each step
 // The iterations after which a step is better cut back, on a smooth path and on a rough one. A step
 // that took more than half of them does not grow.
@@ -83,15 +84,11 @@ bool Stepper::start() {
   // On a plateau the load's change is no measure of the step, and the motion so far takes its
   // place.
   const Margins margins(tracker_, here_);
-  const bool plateau = course_.on_weak_springs || margins.has_perfect_flow();
+  const bool plateau = course_.on_weak_springs || has_perfect_flow(margins.switches);
   double reach = plateau
                      ? std::max(margins.motion, Metric::least_displacement) / margins.motion_rate
                      : HUGE_VAL;
-  for (std::size_t i = 0; i < margins.rates.size(); ++i) {
-    if (margins.rates[i] >= 0 || margins.on_corner(i)) continue;
-    const double to_corner = -margins.switches[i].value / margins.rates[i];
-    reach = std::min(reach, std::max(corners_ahead * to_corner, corner_length));
-  }
+  reach = std::min(reach, std::max(corners_ahead * margins.to_corner(), corner_length));
   if (reach < HUGE_VAL) change *= std::min(1.0, reach / metric_.norm(change));
 
   const auto keeps_index = [&](const Factors& ahead) {
@@ -155,14 +152,17 @@ Stride Stepper::attempt(const Margins& margins) {
   const bool leaps = has_met_corner_ && !course_.on_weak_springs && tracker_.neutral.empty() &&
                      Leap::pays(margins, span);
   if (leaps) length_ = span;
+  // What lies beyond the first corner is thrown away, and only makes that harder to locate.
+  const double useful = std::max(past_corner * margins.to_corner(), curved_length);
+  double length = leaps || tracker_.rough ? length_ : std::min(length_, useful);
   const double to_goal = goal_.gap(here_.state) / here_.tangent[goal_.coordinate];
-  const bool aims = goal_.crossings == 1 && to_goal > 0 && to_goal <= goal_stretch * length_;
-  if (aims) length_ = to_goal;
-  const Vector change = length_ * here_.tangent;
+  const bool aims = goal_.crossings == 1 && to_goal > 0 && to_goal <= goal_stretch * length;
+  if (aims) length = length_ = to_goal;
+  const Vector change = length * here_.tangent;
   const Vector guess = here_.state + change;
   ++course_.recorder.work().iterations;
   Vector start = guess;
-  if (curvature_.size() > 0) start += length_ * length_ / 2 * curvature_;
+  if (curvature_.size() > 0) start += length * length / 2 * curvature_;
   if (aims) start += goal_.gap(start) / here_.tangent[goal_.coordinate] * here_.tangent;
   std::optional<Leap> leap;
   if (leaps) leap.emplace(tracker_, here_, margins).follow(start);
@@ -252,7 +252,7 @@ Stride Stepper::test(PathPoint end, bool on_corner, const Margins& margins) {
   const bool is_critical = passes_critical_point(here_, end);
   if (on_corner && arc.length() < corner_length && !is_critical)
     return {.end = std::move(end), .on_corner = true, .growth = most_growth};
-  const bool plateau = course_.on_weak_springs || margins.has_perfect_flow();
+  const bool plateau = course_.on_weak_springs || has_perfect_flow(margins.switches);
   const bool smooth = !tracker_.rough;
   if (smooth &&
       (arc.bend() > sharpest_bend || (plateau ? arc.hides_snap(plateau_fold) : arc.hides_snap())))

@@ -57,6 +57,16 @@ void Structure::run(const Request& request, Factors::Record& record) {
     record.failure = "the tangent stiffness is singular";
 }
 
+std::vector<Switch> Structure::switches(const Vector& state) {
+  if (!is_same(state, switched_)) switches_ = list_switches(switched_ = state);
+  return switches_;
+}
+
+void Structure::commit(const Vector& state) {
+  commit_laws(state);
+  switched_.resize(0);
+}
+
 void Structure::set_regime(const Switch& bound, int regime) {
   *bound.regime = regime;
   forget();
@@ -70,6 +80,7 @@ bool Structure::raise_order(const Vector& state) {
 
 void Structure::forget() {
   evaluated_.resize(0);
+  switched_.resize(0);
   factorised_.reset();
 }
 

@@ -206,10 +206,12 @@ class Structure {
   virtual Product stiffness_change(const Vector& state) const = 0;
 
   // The bounds of the regimes that the laws are in. Under `auto` only set_regime changes a regime.
-  virtual std::vector<Switch> switches(const Vector& state) = 0;
+  std::vector<Switch> switches(const Vector& state);
+  // The same, for a state that will not be asked for again.
+  virtual std::vector<Switch> list_switches(const Vector& state) = 0;
   void set_regime(const Switch& bound, int regime);
   // Makes a state part of the materials' history.
-  virtual void commit(const Vector& state) = 0;
+  void commit(const Vector& state);
   // Gives more of the unknowns to the elements that need them in this state, and returns whether
   // any did. All states keep their meaning.
   bool raise_order(const Vector& state);
@@ -239,6 +241,8 @@ class Structure {
   virtual Vector solve(Vector forces, double factor) const = 0;
   // See Factors::nodal_residual. It speaks of the last forces and the last factors.
   virtual Vector nodal_residual() const = 0;
+
+  virtual void commit_laws(const Vector& state) = 0;
   virtual bool raise_elements(const Vector& /*state*/) { return false; }
 
   // Must be called when an implementation changes its equations by itself.
@@ -255,6 +259,8 @@ class Structure {
   std::shared_ptr<Factors::Record> factorised_;  // whose factors the implementation holds
   Vector evaluated_;                             // the state whose forces it holds
   Balance balance_;                              // there
+  Vector switched_;                              // the state whose switches it holds
+  std::vector<Switch> switches_;
 };
 
 }  // namespace equipath::detail

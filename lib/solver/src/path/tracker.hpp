@@ -34,6 +34,10 @@ struct Tracker {
   // The same, with the load factor moving in `direction`.
   PathPoint point_at(const Factors& factors, double direction) const;
 
+  double motion_until(const Vector& state) const {
+    return std::max(largest_motion_so_far, largest_motion(layout, state));
+  }
+
   Structure& structure;
   const Layout& layout;
   Metric metric;

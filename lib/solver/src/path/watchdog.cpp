@@ -105,7 +105,7 @@ void Watchdog::check(const PathPoint& here, const Margins& margins) {
     throw Stop{never + "within its budget of " + text(budget, 10) + " factorisations"};
 
   // Only an elastic structure snaps through, and second-order theory cannot describe that.
-  const bool may_snap = !recorder_.has_yielded && !margins.has_slack() &&
+  const bool may_snap = !recorder_.has_yielded && !has_slack(margins.switches) &&
                         layout_.kinematics != Kinematics::second_order;
   if (is_past_peak() && !may_snap && is_overturned(tracker_.structure, peak_.state, here.state)) {
     throw at_peak("the structure then collapses: it turns over without regaining that load");

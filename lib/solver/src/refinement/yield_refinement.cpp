@@ -23,8 +23,10 @@ constexpr double first_margin = 0.05;
 constexpr double usual_effect = 4;
 constexpr double most_effect = 30;
 
-// The error at the nodes, as a share of the largest estimate of an element.
+// The errors at the nodes and between them, as multiples of the estimate of an element.
 constexpr double nodal_share = 0.2;
+constexpr double inner_share = 3;
+constexpr double station_error = 0.25;  // of the accuracy: with more, a station becomes a node
 // A change that falls by more than this in one level is taken for luck.
 constexpr double fastest_gain = 16;
 // The work of a pass is its factorisations times its unknowns, and so many fibres double that. No
@@ -100,13 +102,18 @@ YieldRefinement::YieldRefinement(std::vector<Member> members, std::optional<doub
     : members_(std::move(members)),
       accuracy_(accuracy.value_or(default_accuracy)),
       automatic_(automatic) {
+  for (Member& member : members_) {
+    const Division& least = divisions[member.index];
+    for (int e = 0; e <= least.pieces; ++e) member.cuts.insert(least.at(e));
+  }
   prepare(1, first_grain, divisions);
 }
 
 bool YieldRefinement::next_pass(std::vector<Figures> figures, const Work& work, bool may, bool must,
                                 std::vector<Division>& divisions) {
   Sizes sizes;
-  double given = 0;  // the estimate of the worst element that the model has chosen
+  double given = 0;  // the error of the elements that the model has chosen
+  double inner = 0;  // and that of the stations inside the others
   double missed = 0;
   double fibres = 0;
   for (const Member& member : members_) {
@@ -117,16 +124,20 @@ bool YieldRefinement::next_pass(std::vector<Figures> figures, const Work& work, 
     missed = std::max(missed, found.missed);
     fibres = std::max(fibres, static_cast<double>(law->fibres()));
     for (const auto& [from, finding] : found.findings)
-      given = std::max(given, member.divided ? finding.error : 0);
+      given = std::max(given, member.divided ? nodal_share * finding.error : 0);
+    double& worst = member.divided ? given : inner;
+    for (const auto& [s, error] : inner_stations(divisions[member.index], member.stations))
+      worst = std::max(worst, inner_share * error);
   }
   const double motion = sizes.motion;
   const double change = change_between(last_, figures, sizes);
   // Two passes do not show the error of an element that both have.
   const double unseen = nodal_share * std::ldexp(first_tolerance, -2 * level_);
   const bool collapsed = figures.back().values[Figures::translation].empty();
-  const double estimate = std::max({change, last_change_ / fastest_gain, unseen,
-                                    collapsed ? 0 : usual_effect * missed / motion});
-  estimate_ = std::max(estimate, nodal_share * given / motion);
+  const double estimate =
+      std::max({change, last_change_ / fastest_gain, unseen, collapsed ? 0 : inner / motion,
+                collapsed ? 0 : usual_effect * missed / motion});
+  estimate_ = std::max(estimate, given / motion);
   // Level 0 only looks for the plastic zones, and is no measure of the next.
   last_change_ = change < 1 && level_ > 1 ? change : 0;
   last_ = std::move(figures);
@@ -148,15 +159,20 @@ bool YieldRefinement::next_pass(std::vector<Figures> figures, const Work& work, 
   return true;
 }
 
-void YieldRefinement::prepare(double motion, double grain, std::vector<Division>& divisions) const {
+void YieldRefinement::prepare(double motion, double grain, std::vector<Division>& divisions) {
   const int refined = std::max(level_ - 1, 0);  // times since the zones were found
   const Aim aim{
       .error = motion * std::ldexp(first_tolerance, -2 * level_),
       .margin = std::clamp(last_change_, std::ldexp(first_margin, -2 * refined), first_margin),
       .widest = level_ == 0 ? 0.5 : 1.0 / level_};
-  for (const Member& member : members_) {
+  for (Member& member : members_) {
     Division& division = divisions[member.index];
-    if (!member.divided) division = divide_by_zones(member.least, division, aim);
+    if (level_ >= first_fine_level) {
+      for (const auto& [s, error] : inner_stations(division, member.stations)) {
+        if (inner_share * error > station_error * accuracy_ * motion) member.cuts.insert(s);
+      }
+    }
+    if (!member.divided) division = divide_by_zones(member.cuts, division, aim);
     division.yielding =
         std::make_shared<YieldingMember>(YieldingMember{member.laws(level_), grain});
   }

@@ -4,9 +4,13 @@
 // followed again. Each level leaves about a quarter of each of the three errors. The change from
 // one pass to the next is then about three times the error that remains, and serves as its
 // estimate.
+//
+// An element is far less accurate inside than at its ends. So a station of the result becomes a
+// node, unless the error inside its element is negligible.
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -22,8 +26,9 @@ class YieldRefinement {
     std::size_t index = 0;
     std::function<SectionLaws(int level)> laws{};
     double length = 0;
-    bool divided = false;  // by the model
-    Division least{};      // the cuts that its shape and its loads need
+    int stations = 0;         // the equal intervals at which a result reports it
+    bool divided = false;     // by the model
+    std::set<double> cuts{};  // that its shape, its loads and its stations need
   };
 
   YieldRefinement() = default;
@@ -45,7 +50,7 @@ class YieldRefinement {
  private:
   bool next_pass(std::vector<Figures> figures, const Work& work, bool may, bool must,
                  std::vector<Division>& divisions);
-  void prepare(double motion, double grain, std::vector<Division>& divisions) const;
+  void prepare(double motion, double grain, std::vector<Division>& divisions);
   void report(std::vector<std::string>& warnings) const;
 
   std::vector<Member> members_;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "elements/yielding.hpp"
 
@@ -101,11 +100,21 @@ void fill(const Stretch& stretch, const Division& last, const std::vector<Zone>&
 
 }  // namespace
 
-Division divide_by_zones(const Division& least, const Division& last, const Aim& aim) {
+std::vector<std::pair<double, double>> inner_stations(const Division& last, int intervals) {
+  std::vector<std::pair<double, double>> stations;
+  for (int k = 1, e = 0; k < intervals; ++k) {
+    const double s = 1.0 * k / intervals;
+    while (last.at(e + 1) < s) ++e;
+    if (std::min(s - last.at(e), last.at(e + 1) - s) > nearest_cut)
+      stations.emplace_back(s, last.yielding->findings[last.at(e)].error);
+  }
+  return stations;
+}
+
+Division divide_by_zones(std::set<double> ends, const Division& last, const Aim& aim) {
   const std::vector<Zone> zones =
       last.yielding ? plastic_zones(last, aim.margin) : std::vector<Zone>();
-  std::set<double> ends;
-  for (Eigen::Index e = 0; e <= least.pieces; ++e) ends.insert(least.at(e));
+
   for (const Zone& zone : zones) {
     for (const double s :
          {zone.deepest, zone.from, zone.to, std::lerp(zone.deepest, zone.from, hinge_share),

@@ -4,6 +4,9 @@
 // deepest, so the member is cut at those places. Between them the elements get equal errors.
 #pragma once
 
+#include <set>
+#include <utility>
+
 #include "elements/division.hpp"
 
 namespace equipath::detail {
@@ -14,7 +17,10 @@ struct Aim {
   double widest;  // of the member
 };
 
-// It has all the cuts of `least`. Before the first pass, `last` has no findings.
-Division divide_by_zones(const Division& least, const Division& last, const Aim& aim);
+// The stations at equal intervals that lay inside an element, each with that element's estimate.
+std::vector<std::pair<double, double>> inner_stations(const Division& last, int intervals);
+
+// It has a cut at each of `ends`. Before the first pass, `last` has no findings.
+Division divide_by_zones(std::set<double> ends, const Division& last, const Aim& aim);
 
 }  // namespace equipath::detail

@@ -1,6 +1,7 @@
 // The methods of the papers. They share the corrector, and differ in what an increment prescribes
 // and in how its size changes.
 #include <algorithm>
+#include <set>
 
 #include "equipath/names.hpp"
 #include "path/goal.hpp"
@@ -119,6 +120,7 @@ class Published {
                    .max_iterations = recipe_.max_iterations - 1,
                    .searches_line = step_.method == Method::newton_line_search},
         linearisation_{step_.tangent, step_.method != Method::complementary_load},
+        changes_(structure),
         here_(recorder.last.state) {}
 
   ~Published() { work_.iterations += corrector_.iterations; }
@@ -202,9 +204,14 @@ class Published {
     const Factors factors = linearise(state);
     if (!factors) {
       corrector_.failure = factors.failure();
+      changes_.undo();
       return false;
     }
     criterion_.accept();
+    for (auto& [hinge, before] : changes_.take()) {
+      hinge.event.load_factor = factor_of(state);
+      recorder_.add(hinge.event);
+    }
     goal_.crossings -= crossed ? 1 : 0;
     heading_ = state - here_;
     here_ = std::move(state);
@@ -247,15 +254,38 @@ class Published {
     const Constraint constraint = recipe_.control == Prescribed::sphere
                                       ? on_sphere(weights_, here_, size)
                                       : on_plane(weights_.cwiseProduct(change), state);
-    return corrector_.run(state, constraint, criterion_).has_value();
+    return correct(state, constraint);
   }
 
   bool correct_at(Vector& state, Index coordinate, double value) {
     state[coordinate] = value;
     criterion_.restart(state, state - here_);
-    if (!corrector_.run(state, at_value(layout_, coordinate, value), criterion_)) return false;
+    if (!correct(state, at_value(layout_, coordinate, value))) return false;
     state[coordinate] = value;
     return true;
+  }
+
+  // Bars and springs take the regime of each iterate. A beam's hinges cannot, so they change theirs
+  // between corrections: one at a time, a flow that has reversed before the worst overstress.
+  bool correct(Vector& state, const Constraint& constraint) {
+    for (std::set<std::vector<int>> tried; corrector_.run(state, constraint, criterion_);) {
+      std::vector<Switch> hinges = structure_.switches(state);
+      std::erase_if(hinges, [](const Switch& one) { return !one.event.s; });
+      std::vector<int> regimes(hinges.size());
+      std::ranges::transform(hinges, regimes.begin(),
+                             [](const Switch& one) { return *one.regime; });
+      hinges = violated_among(std::move(hinges), largest_motion(layout_, state));
+      if (hinges.empty()) return true;
+      if (!tried.insert(std::move(regimes)).second) {
+        corrector_.failure = "the hinges find no consistent state";
+        break;
+      }
+      changes_.cross({std::ranges::min(
+          hinges, {}, [](const Switch& one) { return std::pair(!one.flow, one.value); })});
+      criterion_.restart(state, state - here_);
+    }
+    changes_.undo();
+    return false;
   }
 
   double next_size(double size, double first) const {
@@ -291,6 +321,7 @@ class Published {
   ThesisCriterion criterion_;
   Corrector corrector_;
   Linearisation linearisation_;
+  RegimeChanges changes_;  // in the increment
   Vector ground_;
   std::optional<Factors> factors_;  // at the start of the increment
 
