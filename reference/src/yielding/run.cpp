@@ -12,6 +12,7 @@ namespace {
 // only through the fibres that unload, and count this much.
 constexpr double weight_in_passing = 2e-3;
 // In radians or sizes of the structure.
+constexpr double small_motion = 1e-3;
 constexpr double first_motion = 0.3;
 constexpr double runaway_motion = 1e3;
 constexpr std::size_t longest_snap = 3000;  // increments
@@ -76,6 +77,13 @@ void Stepper::begin_stage(double direction, bool may_turn) {
   if (const auto fault = system->indeterminacy(here_.x)) throw Mechanism(*fault);
   corrector_.use(system);
   here_ = corrector_.elastic_start(here_.x, history_, scales_);
+  // The equations are scaled by the sizes so far. At first there are none, and the tangent of a
+  // redundant structure may have no digit right, but it shows what the sizes will be.
+  if (const double motion = system->motion(here_.tangent); motion > 0) {
+    Sizes foreseen = scales_;
+    foreseen.include(*here_.system, here_.x + small_motion / motion * here_.tangent);
+    here_ = corrector_.elastic_start(here_.x, history_, foreseen);
+  }
   if (may_turn && std::isinf(system->from)) {
     const std::size_t i = *goal_.coordinate;
     const double arm = system->units[i] == Unit::rotation ? 1 : system->size;

@@ -96,10 +96,10 @@ class Pass final : public PathRecorder {
     std::vector<double> ends;
     while (ends.size() < model_.frame.steps.size()) {
       const std::size_t stages = model_.plan_step(ends, last.state);
-      for (std::size_t stage = 0; stage < stages; ++stage) {
+      for (std::size_t stage = 0; stage < stages && result.reason.empty(); ++stage)
         run_stage(stage, min_increments);
-        if (!result.reason.empty()) return;
-      }
+      model_.refinement.note_step(result, ends.size());
+      if (!result.reason.empty()) return;
       ends.push_back(factor_of(last.state));
     }
     result.status = Status::completed;

@@ -28,7 +28,7 @@ Refinement::Refinement(const Frame& frame) : frame_(frame), divisions_(initial_d
     const MemberTraits& traits = frame.traits[m];
     if (!traits.yielding_laws) continue;
     yielding.push_back({m, traits.yielding_laws, traits.axis.length, station_intervals(frame),
-                        frame.members[m].divisions.has_value()});
+                        frame.section_of(m).hardening > 0, frame.members[m].divisions.has_value()});
   }
   const bool automatic = std::ranges::all_of(
       frame.steps, [](const space::Step& step) { return step.method == Method::automatic; });

@@ -38,7 +38,11 @@ class Refinement {
   std::optional<std::size_t> watch(const Assembly& structure, const Vector& state);
   // Divides the elements that were seen to need it, and returns whether there were any.
   bool refine();
-  // The same after a pass along the path. If that is the last, it gets its estimate.
+  template <class AnyResult>
+  void note_step(const AnyResult& result, std::size_t step) {
+    yielding_.note_step(result, step);
+  }
+  // The same as refine(), after a pass along the path. If that is the last, it gets its estimate.
   template <class AnyResult>
   bool refine(AnyResult& result, bool may_repeat) {
     return yielding_.refine(result, may_repeat, may_repeat && refine(), divisions_);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iterator>
 #include <vector>
 
 #include "equipath/space/result.hpp"
@@ -22,53 +23,42 @@ struct Figures {
         values[2 * k < given.size() ? straight : turning].push_back(given[k].value_or(0));
     }
   }
-  // A station's rotation and forces would depend on the side of a hinge on which it lies.
-  void add(const Station& at) {
+  // A station's forces, and its rotation unless it `turns`, would depend on the side of a hinge on
+  // which it lies.
+  void add(const Station& at, bool turns) {
     values[translation].insert(values[translation].end(), {at.ux, at.uy});
     values[moment].push_back(at.M);
+    if (turns) values[rotation].push_back(at.rz);
   }
-  void add(const space::Station& at) {
-    values[translation].insert(values[translation].end(), at.displacement.begin(),
-                               at.displacement.end());
+  void add(const space::Station& at, bool turns) {
+    std::ranges::copy(at.displacement, std::back_inserter(values[translation]));
     values[moment].push_back(std::hypot(at.moment[0], at.moment[1], at.moment[2]));
+    if (turns) std::ranges::copy(at.rotation, std::back_inserter(values[rotation]));
   }
 
   std::array<std::vector<double>, kinds> values{};
 };
 
+// Of the last step of a result so far, without the stations.
 template <class AnyResult>
-std::vector<Figures> figures_of(const AnyResult& result) {
-  std::vector<Figures> steps(result.final.step + 1);
-  std::vector<double> peaks(steps.size());
-  const auto add_load = [&](const auto& state) {
-    peaks[state.step] = std::max(peaks[state.step], std::abs(state.load_factor));
-  };
-  std::vector<double> forks(steps.size(), NAN);  // a step's first critical point, if it is one
+Figures figures_of(const AnyResult& result, std::size_t step) {
+  double peak = 0;
+  double fork = NAN;  // the first critical point, if it is a bifurcation
   for (const auto& point : result.critical_points) {
-    const std::size_t step = point.state.step;
-    if (step >= steps.size()) continue;
-    if (peaks[step] == 0 && point.kind == CriticalKind::bifurcation)
-      forks[step] = point.state.load_factor;
-    add_load(point.state);
+    if (point.state.step != step) continue;
+    if (peak == 0 && point.kind == CriticalKind::bifurcation) fork = point.state.load_factor;
+    peak = std::max(peak, std::abs(point.state.load_factor));
   }
-  for (std::size_t i = 0; i < result.path.size(); ++i) {
-    const auto& state = result.path[i];
-    add_load(state);
-    const bool last = i + 1 == result.path.size();
-    if (!last && result.path[i + 1].step == state.step) continue;
-    Figures& end = steps[state.step];
-    end.values[Figures::load_factor] = {peaks[state.step], forks[state.step]};
-    if (last && result.status != Status::completed) break;
-    end.values[Figures::load_factor].push_back(state.load_factor);
-    end.add(state.nodes, Figures::translation, Figures::rotation);
-    end.add(state.reactions, Figures::force, Figures::moment);
-    for (std::size_t m = 0; last && m < result.final.members.size(); ++m) {
-      for (const auto& at : result.final.members[m]) {
-        if (at.s == 0 || at.s == 0.5 || at.s == 1) end.add(at);
-      }
-    }
+  for (const auto& state : result.path) {
+    if (state.step == step) peak = std::max(peak, std::abs(state.load_factor));
   }
-  return steps;
+  Figures figures;
+  figures.values[Figures::load_factor] = {peak, fork};
+  if (!result.reason.empty()) return figures;
+  figures.values[Figures::load_factor].push_back(result.final.load_factor);
+  figures.add(result.final.nodes, Figures::translation, Figures::rotation);
+  figures.add(result.final.reactions, Figures::force, Figures::moment);
+  return figures;
 }
 
 }  // namespace equipath::detail

@@ -26,6 +26,9 @@ constexpr double most_effect = 30;
 // The errors at the nodes and between them, as multiples of the estimate of an element.
 constexpr double nodal_share = 0.2;
 constexpr double inner_share = 3;
+// Below this accuracy the estimate of an element, which has no twist in it, is too rough a guide to
+// the error between its nodes.
+constexpr double coarse_accuracy = 5e-4;
 constexpr double station_error = 0.25;  // of the accuracy: with more, a station becomes a node
 // A change that falls by more than this in one level is taken for luck.
 constexpr double fastest_gain = 16;
@@ -109,8 +112,12 @@ YieldRefinement::YieldRefinement(std::vector<Member> members, std::optional<doub
   prepare(1, first_grain, divisions);
 }
 
-bool YieldRefinement::next_pass(std::vector<Figures> figures, const Work& work, bool may, bool must,
+bool YieldRefinement::is_fine() const { return accuracy_ < coarse_accuracy; }
+
+bool YieldRefinement::next_pass(const Work& work, bool may, bool must,
                                 std::vector<Division>& divisions) {
+  std::vector<Figures> figures = std::exchange(figures_, {});
+  if (figures.empty()) return false;  // the pass never started
   Sizes sizes;
   double given = 0;  // the error of the elements that the model has chosen
   double inner = 0;  // and that of the stations inside the others
@@ -167,9 +174,10 @@ void YieldRefinement::prepare(double motion, double grain, std::vector<Division>
       .widest = level_ == 0 ? 0.5 : 1.0 / level_};
   for (Member& member : members_) {
     Division& division = divisions[member.index];
-    if (level_ >= first_fine_level) {
+    if (level_ >= (is_fine() ? 1 : first_fine_level)) {
       for (const auto& [s, error] : inner_stations(division, member.stations)) {
-        if (inner_share * error > station_error * accuracy_ * motion) member.cuts.insert(s);
+        if (is_fine() || inner_share * error > station_error * accuracy_ * motion)
+          member.cuts.insert(s);
       }
     }
     if (!member.divided) division = divide_by_zones(member.cuts, division, aim);
