@@ -42,6 +42,13 @@ struct Course {
   double heading() const { return factor_of(here.tangent) < 0 ? -1 : 1; }
   bool nears_goal() const { return here.tangent[goal.coordinate] * goal.gap(here.state) > 0; }
 
+  // Past a plastic peak a structure may unload elastically from any state. That way is stable at
+  // once, with the load going on as it went, and it leads away from the goal.
+  bool springs_back(const PathPoint& to) const {
+    return recorder.has_yielded && here.index > 0 && to.index == 0 && !load_turns(here, to) &&
+           to.tangent[goal.coordinate] * goal.gap(to.state) < 0;
+  }
+
   Structure& structure;
   const Layout& layout;
   PathRecorder& recorder;

@@ -199,7 +199,7 @@ bool Departure::go_on(double direction) {
     if (!way || (is_loose && must_carry)) return false;
     way = solve_rates(onwards);
   }
-  if (!way) return false;
+  if (!way || (has_begun_ && course_.springs_back(*way))) return false;
   if (free_.driven && must_carry) {
     // Only a slack member that the motion tightens can end it.
     const Margins margins(tracker_, *way);

@@ -193,7 +193,8 @@ Stride Stepper::attempt(const Margins& margins) {
   if (leap && leap->is_empty()) leap.reset();
   const bool strays =
       tracker_.rough
-          ? arc.length() > 2 * margins.grain() || metric_.dot(arc.chord(), change) <= 0
+          ? arc.length() > 2 * margins.grain() || metric_.dot(arc.chord(), change) <= 0 ||
+                course_.springs_back(*end)
           : !leap && (arc.bend() > sharpest_bend || metric_.largest(end->state - guess) >
                                                         sharpest_bend * metric_.largest(change));
   if (strays) return objection("the path turns too sharply");
