@@ -1,6 +1,7 @@
 #include "elements/yielding.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace equipath::detail {
@@ -49,7 +50,7 @@ Yielded YieldingSpan::yielded(const Strains& strains, double xi) const {
   return sum;
 }
 
-void YieldingSpan::commit(const Strains& strains, double length) {
+void YieldingSpan::commit(const Strains& strains, double length, std::span<const double> twists) {
   Strains elastic = strains;  // which the same forces would give
   for (Index g = 0; g < basis_.points() && !is_elastic(); ++g) {
     Point& point = points_[g];
@@ -65,7 +66,7 @@ void YieldingSpan::commit(const Strains& strains, double length) {
     elastic.col(g) = point.law->elastic_strain(answer.response.force);
   }
   sample_reserves(elastic);
-  estimate_error(strains, length);
+  estimate_error(strains, length, twists);
 }
 
 // The forces are smooth where the strains are not, so they place a zone even on a coarse mesh.
@@ -94,13 +95,16 @@ void YieldingSpan::sample_reserves(const Strains& elastic) {
 
 // The last term of the strains' Legendre series measures what the next ones would add. Symmetry
 // can cancel it, so the one before counts too, times the rate at which the series decays.
-void YieldingSpan::estimate_error(const Strains& strains, double length) {
+void YieldingSpan::estimate_error(const Strains& strains, double length,
+                                  std::span<const double> twists) {
   constexpr double elastic_decay = 0.03;  // from one term to the next
   constexpr double plastic_decay = 0.3;   // over that of the two terms before, as at a kink
   const auto term = [&](Index degree) {
-    const SectionStrain part =
-        strains.lazyProduct(basis_.expansion.col(std::max<Index>(degree, 0)));
-    return std::max(std::abs(part[0]) * (to_ - from_), part.tail<2>().norm() * length);
+    const auto weights = basis_.expansion.col(std::max<Index>(degree, 0));
+    const SectionStrain part = strains.lazyProduct(weights);
+    const double twist = std::inner_product(twists.begin(), twists.end(), weights.data(), 0.0);
+    return std::max(std::abs(part[0]) * (to_ - from_),
+                    std::hypot(twist, part[1], part[2]) * length);
   };
   const Index last = basis_.points() - 1;
   const double before = term(last - 1);

@@ -64,8 +64,9 @@ class YieldingSpan {
       slices[i].plastic_strain = found.plastic_strain;
     }
   }
-  // The elements of a member commit in their order.
-  void commit(const Strains& strains, double length);
+  // The elements of a member commit in their order. In space the rates of twist at the sections
+  // count in the estimate too.
+  void commit(const Strains& strains, double length, std::span<const double> twists = {});
 
   // A fibre is no event. Only the first yield of the member is.
   void switches(const std::function<Strains()>& strains, std::vector<Switch>& all);
@@ -85,7 +86,7 @@ class YieldingSpan {
   };
 
   Yielded yielded(const Strains& strains, double xi) const;
-  void estimate_error(const Strains& strains, double length);
+  void estimate_error(const Strains& strains, double length, std::span<const double> twists);
   void sample_reserves(const Strains& elastic);
   bool is_elastic() const { return keeps_regime_ && member_->has_yielded == 0; }
 

@@ -16,6 +16,10 @@ namespace equipath::detail {
 struct Figures {
   enum Kind : std::uint8_t { translation, rotation, force, moment, load_factor, kinds };
 
+  // The rotations of sections are the least accurate figures by far. They count by the quarter of
+  // their change that a level leaves, without the margin of the others.
+  static constexpr double inner_weight = 0.25;
+
   template <class AnyNodeValues>
   void add(const std::vector<AnyNodeValues>& nodes, Kind straight, Kind turning) {
     for (const auto& [node, given] : nodes) {
@@ -28,12 +32,13 @@ struct Figures {
   void add(const Station& at, bool turns) {
     values[translation].insert(values[translation].end(), {at.ux, at.uy});
     values[moment].push_back(at.M);
-    if (turns) values[rotation].push_back(at.rz);
+    if (turns) values[rotation].push_back(inner_weight * at.rz);
   }
   void add(const space::Station& at, bool turns) {
     std::ranges::copy(at.displacement, std::back_inserter(values[translation]));
     values[moment].push_back(std::hypot(at.moment[0], at.moment[1], at.moment[2]));
-    if (turns) std::ranges::copy(at.rotation, std::back_inserter(values[rotation]));
+    for (std::size_t k = 0; turns && k < 3; ++k)
+      values[rotation].push_back(inner_weight * at.rotation[k]);
   }
 
   std::array<std::vector<double>, kinds> values{};

@@ -26,8 +26,8 @@ constexpr double most_effect = 30;
 // The errors at the nodes and between them, as multiples of the estimate of an element.
 constexpr double nodal_share = 0.2;
 constexpr double inner_share = 3;
-// Below this accuracy the estimate of an element, which has no twist in it, is too rough a guide to
-// the error between its nodes.
+// Below this accuracy the estimate of an element is too rough a guide to the error between its
+// nodes.
 constexpr double coarse_accuracy = 5e-4;
 constexpr double station_error = 0.25;  // of the accuracy: with more, a station becomes a node
 // A change that falls by more than this in one level is taken for luck.

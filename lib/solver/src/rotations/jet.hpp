@@ -17,10 +17,6 @@ struct Jet {
   Jet apply(const std::array<double, 3>& f) const {
     return {f[0], f[1] * gradient, f[1] * hessian + (f[2] * gradient) * gradient.transpose()};
   }
-  Jet power(double exponent) const {
-    const double f = std::pow(value, exponent);
-    return apply({f, exponent * f / value, exponent * (exponent - 1) * f / (value * value)});
-  }
 
   friend Jet operator+(Jet a, double b) { return a.value += b, a; }
   friend Jet operator*(double a, const Jet& b) {
@@ -75,14 +71,6 @@ Jets<N> conjugate(Jets<N> q) {
   return q;
 }
 
-// The sum of the squares of the parts from `first` on.
-template <int N>
-Jet<N> squares(const Jets<N>& q, int first = 0) {
-  Jet<N> sum;
-  for (int i = first; i < 4; ++i) sum = sum + q[i] * q[i];
-  return sum;
-}
-
 // Σ coefficient(k) uᵏ and its first two derivatives, by Horner's rule.
 template <class Coefficient>
 std::array<double, 3> power_series(double u, const Coefficient& coefficient) {
@@ -100,7 +88,8 @@ Jets<N> exponential(const Jets<N>& rotation) {
     for (int k = 1; k < 16; ++k) c[k] = -c[k - 1] / (8 * k * (2 * k + 1));
     return c;
   }();
-  const Jet<N> square = squares(rotation, 1);
+  Jet<N> square;
+  for (int i = 1; i < 4; ++i) square = square + rotation[i] * rotation[i];
   const double u = square.value;
   const double cosine = std::cos(std::sqrt(u) / 2);
   std::array<double, 3> sine = power_series(u, [](int k) { return terms[k]; });

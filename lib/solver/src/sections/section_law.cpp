@@ -21,7 +21,7 @@ namespace {
 // error falls as n^-2 where the stress varies with y alone, and otherwise as n^-1.5.
 constexpr double layers = 32;
 constexpr double layer_growth = 2;
-constexpr double points_in_plane = 24;
+constexpr double points_in_plane = 16;
 constexpr double points_in_space = 300;
 constexpr double point_growth = 2.5;
 
@@ -93,13 +93,17 @@ void add_plates(const SectionShape& shape, const std::optional<ResidualStress>& 
         if (std::ranges::count(section.fibres, corner) == 0) section.fibres.push_back(corner);
       }
     }
+    // In the plane, the two halves of a plate whose residual stress varies with z are one and the
+    // same.
+    const bool mirrored = !fine.spatial && plate.residual_per_z != 0;
+    if (mirrored && plate.residual_per_z < 0) continue;
     const std::pair across{plate.z - plate.width / 2, plate.z + plate.width / 2};
     for (const auto& [y0, y1] : sides_of(plate.y, plate.depth)) {
       for (const auto& [z0, z1] :
            fine.spatial ? sides_of(plate.z, plate.width) : std::vector{across}) {
-        const double area = std::abs((y1 - y0) * (z1 - z0));
+        const double area = (mirrored ? 2 : 1) * std::abs((y1 - y0) * (z1 - z0));
         const std::vector<Point> points =
-            lattice(fine.spatial || plate.residual_per_z != 0
+            lattice(fine.spatial || mirrored
                         ? fine.points * area / whole.A
                         : fine.layers * std::sqrt(area / whole.A * std::abs(y1 - y0) / depth));
         const auto n = static_cast<double>(points.size());
