@@ -44,6 +44,26 @@ TEST(Events, PadsLiftOneByOneUntilTheBeamOverturns) {
   }
 }
 
+TEST(Cables, OneWithoutALoadStretchesByItsOwnSection) {
+  Model model = cantilever(100);
+  model.sections[0].taper.A.value = [](double s) { return s < 0.3 ? 1.0 : 2.0; };
+  model.members[0].element = "cable";
+  model.supports = {{0, ux}, {0, uy}, {1, uy}};
+  model.steps = {{.nodal_loads = {{.node = 1, .fx = 1}}}};
+  const Result result = completed(model);
+  for (const Station& at : result.final.members[0])
+    EXPECT_NEAR(at.ux, (at.s + std::min(at.s, 0.3)) / 200, 1e-10) << at.s;
+}
+
+TEST(Branches, AStepMayStartOnItsBifurcation) {
+  Model model = column(1e12, 0);
+  model.steps[0].branch = Branch::switch_at_first;
+  model.steps.push_back(model.steps[0]);
+  model.steps[0].until = factor(euler_load);
+  model.steps[1].until = factor(3.19 - euler_load);
+  EXPECT_NEAR(std::abs(moved(completed(model).final, 1, rz)), elastica_rotation, 1e-8);
+}
+
 TEST(Events, ALoadThatOverturnsHasAPeak) {
   Model model = beam_on_pads(4);
   model.steps.push_back({.nodal_loads = {{.node = 0, .mz = 1}}, .until = factor(100)});

@@ -185,6 +185,39 @@ TEST(Plastic, APortalCollapsesInTheCombinedMechanism) {
 }
 
 // So many members are solved in doubles. The end spans collapse first, as propped cantilevers.
+// Between the loads 12 and 16 a clamped span bends on as a simple one.
+TEST(Plastic, ThePapersMethodsFormHingesAndUnloadThem) {
+  for (const Method method : {Method::newton, Method::newton_fixed, Method::riks}) {
+    Model model = plastic_span({0, 1});
+    model.steps[0].until = factor(15);
+    model.steps.push_back({.member_loads = {{.qy = yield}}, .until = factor(15)});
+    for (Step& step : model.steps) step.method = method;
+    const Result result = completed(model);
+    const std::vector<Station>& stations = result.final.members[0];
+    const auto middle = std::ranges::find(stations, 0.5, &Station::s);
+    ASSERT_NE(middle, stations.end());
+    EXPECT_NEAR(middle->uy / yield, -3 * (5 - 1) / 384.0, 1e-8);
+    EXPECT_NEAR(middle->M / yield, 0.25, 1e-7);
+    EXPECT_EQ(std::ranges::count(result.events, EventKind::yields, &Event::kind), 2);
+    EXPECT_EQ(std::ranges::count(result.events, EventKind::unloads, &Event::kind), 2);
+  }
+}
+
+TEST(Plastic, TheMethodOfALaterStepChangesNothingBeforeIt) {
+  Model model = plastic_span({0, 1});
+  const Result alone = collapsed(model, 16);
+  model.steps.push_back({.nodal_loads = {{.node = 1, .fx = 1}}, .method = Method::newton});
+  const Result followed = collapsed(model, 16);
+  EXPECT_EQ(followed.peak_load_factor, alone.peak_load_factor);
+  EXPECT_EQ(followed.events.size(), alone.events.size());
+}
+
+TEST(Plastic, APointMomentAtTheVeryEndActsOnTheJoint) {
+  Model model = plastic_span({0});
+  model.steps[0].point_loads = {{.at = 0, .mz = yield}};
+  collapsed(model, 6 + 4 * std::sqrt(2));
+}
+
 TEST(Plastic, ABeamOfManySpansCollapsesInTheOuterOnes) {
   Model model = plastic_span();
   model.sections[0].A = 100;

@@ -270,6 +270,44 @@ TEST(Yielding, TheEstimateCoversABucklingLoad) {
   expect_estimated(result, result.critical_points.at(0).state.load_factor, 1);
 }
 
+// From each state past its peak the column could also unload, and would then never get there.
+TEST(Yielding, AFallingBranchIsKept) {
+  Model model{.nodes = {{"foot", 0, 0}, {"head", 70.9268, 0}},
+              .sections = {{.E = 161883.3,
+                            .yield_stress = 222.5775,
+                            .fibres = {{0.0877749, 0, 0.221269},
+                                       {0.55694, 0, 0.253391},
+                                       {1.236696, 0, 0.331065},
+                                       {2.010069, 0, 0.172778}}}},
+              .members = {{.nodes = {1, 0}, .bow = 0.354898}},
+              .supports = {{0, ux}, {0, uy}, {1, uy}},
+              .steps = {{.nodal_loads = {{.node = 1, .fx = -217.7929, .mz = 37.53106}},
+                         .until = at(1, rz, 0.06376)}},
+              .accuracy = 1e-4};
+  fill_constants(model.sections[0]);
+  const Result result = completed(model);
+  EXPECT_EQ(result.critical_points.size(), 1);
+  EXPECT_NEAR(result.final.load_factor, 0.23266, 1e-4);  // by the reference
+}
+
+// Under thrust a column that stays elastic bends in a sine wave that no cubic follows.
+TEST(Yielding, TheStationsAreAsAccurateAsTheNodes) {
+  Model model = column(1e4, 0.01);
+  model.geometry = Geometry::second_order;
+  model.steps[0].until = factor(2);
+  const Result exact = completed(model);
+  model.sections[0].yield_moment = 1e3;
+  model.sections[0].hardening = 0.1;
+  model.accuracy = 1e-4;
+  const Result result = completed(model);
+  const std::vector<Station>& expected = exact.final.members[0];
+  for (const Station& at : expected) {
+    const auto found = std::ranges::find(result.final.members[0], at.s, &Station::s);
+    ASSERT_NE(found, result.final.members[0].end());
+    EXPECT_NEAR(found->rz, at.rz, 1e-7 * std::abs(expected.back().rz)) << at.s;
+  }
+}
+
 TEST(Yielding, OtherElementsRefuseFibres) {
   Model model = yielding_cantilever(rectangle);
   model.members[0].element = "corotational";

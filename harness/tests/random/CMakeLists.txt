@@ -33,3 +33,5 @@ add_test(NAME random.space_frames COMMAND random_frames --space --count 20)
 add_test(NAME random.words COMMAND random_frames --words --count 20)
 add_test(NAME random.sweeps COMMAND random_frames --sweeps --count 100)
 add_test(NAME random.steel_frames COMMAND random_frames --steel --count 20)
+# A heated, redundant truss whose first tangent needs the scales of its own forces.
+add_test(NAME random.steel_truss COMMAND random_frames --steel --seed 395 --count 1)

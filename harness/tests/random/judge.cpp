@@ -163,6 +163,25 @@ class Comparison {
     }
   }
 
+  // An end station turns with its joint. Between two equal hinges that has no definite rotation.
+  template <class AnyMember>
+  bool turns_between_hinges(const AnyMember& given, double s) const {
+    if constexpr (std::is_same_v<AnyModel, Model>) {
+      const Model& model = frame_.model;
+      const auto hinge_of = [&](const Member& one) {
+        const bool is_plastic =
+            one.element != "rigid" && model.sections[one.section].hardening == 0;
+        return is_plastic ? model.sections[one.section].yield_moment : std::nullopt;
+      };
+      const auto is_twin = [&](const Member& other) {
+        return &other != &given && hinge_of(other) == hinge_of(given) &&
+               std::ranges::count(other.nodes, given.nodes[s == 0 ? 0 : 1]) > 0;
+      };
+      return (s == 0 || s == 1) && hinge_of(given) && std::ranges::any_of(model.members, is_twin);
+    }
+    return false;
+  }
+
   // At the places that both have, on each side of a jump.
   void member(std::size_t m, const std::vector<space::Station>& stations,
               const std::vector<space::Station>& exact, const std::string& step) {
@@ -185,7 +204,7 @@ class Comparison {
         number("B" + place, own.bimoment, other.bimoment, force_ * size_ * size_);
         number("Tw" + place, own.torque, other.torque, force_ * size_);
       }
-      if (given.element != "truss") {
+      if (given.element != "truss" && !turns_between_hinges(given, b.s)) {
         triple({"rx", "ry", "rz"}, place,
                nearest_rotation(sign() * reflected(a->rotation), b.rotation), b.rotation,
                motion_ / size_);

@@ -6,19 +6,24 @@
 namespace equipath::frames {
 namespace {
 
-// Makes every number that a judge may read larger.
-void spoil(space::Result& result, double factor) {
-  if (result.peak_load_factor) *result.peak_load_factor *= factor;
-  for (space::CriticalPoint& point : result.critical_points) point.state.load_factor *= factor;
-  for (space::NodeValues& node : result.final.nodes) {
+void spoil(space::State& state, double factor) {
+  for (space::NodeValues& node : state.nodes) {
     for (std::optional<double>& value : node.values) value = factor * value.value_or(0);
   }
-  for (auto& stations : result.final.members) {
+  for (auto& stations : state.members) {
     for (space::Station& at : stations) {
       for (Vector3* values : {&at.displacement, &at.rotation, &at.force, &at.moment})
         *values = factor * *values;
     }
   }
+}
+
+// Makes every number that a judge may read larger.
+void spoil(space::Result& result, double factor) {
+  if (result.peak_load_factor) *result.peak_load_factor *= factor;
+  for (space::CriticalPoint& point : result.critical_points) point.state.load_factor *= factor;
+  for (space::State& state : result.path) spoil(state, factor);
+  spoil(result.final, factor);
 }
 
 Family sweeps() {
@@ -27,15 +32,15 @@ Family sweeps() {
 }
 
 TEST(Sweeps, FindAnErrorInEveryKind) {
-  for (unsigned seed = 25; seed < 50; ++seed) {
+  for (unsigned seed = 0; seed < 25; ++seed) {
     const Trial trial = sweeps().trial_of(seed);
     std::vector<space::Result> results;
     results.reserve(trial.models.size());
     for (const EitherModel& model : trial.models)
       results.push_back(std::visit([](const auto& one) { return answer_to(one, false); }, model));
     EXPECT_EQ(trial.judge(results).outcome, Verdict::agreed) << seed;
-    // What may yield is held to as little as a thousandth, and may be read only after unloading.
-    spoil(results.back(), results.size() > 1 || results[0].error_estimate ? 1.1 : 1.001);
+    // What yields is held to as little as a thousandth.
+    spoil(results.back(), results[0].error_estimate ? 1.01 : 1.001);
     EXPECT_EQ(trial.judge(results).outcome, Verdict::differed) << seed;
   }
 }

@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "elements/rotation_basis.hpp"
+#include "elements/yielding.hpp"
 #include "frame/bow.hpp"
 
 namespace equipath::detail {
@@ -18,6 +19,7 @@ constexpr int highest_order(bool spatial) { return spatial ? 12 : 20; }
 constexpr int rigid_order = 3;
 // Below this many of the elements' unknowns, starting a thread costs more than it saves.
 constexpr Index unknowns_per_thread = 4000;
+constexpr Index fibres_per_unknown = 3;  // of a section, that cost an element as much
 
 double size_of(const Frame& frame) {
   Vector3d centre = Vector3d::Zero();
@@ -144,7 +146,10 @@ Mesh::Mesh(const Frame& source, const MeshOptions& options)
     elements.resize(elements.size() + member.divisions);
     make_elements(m);
     number_unknowns(member, units);
-    work += member.divisions * (member.end_unknowns() + member.inner.tangent_size());
+    const auto& yielding = member.division.yielding;
+    const Index fibres = yielding ? yielding->laws(0.5)->fibres() : 0;
+    work += member.divisions *
+            (member.end_unknowns() + member.inner.tangent_size() + fibres / fibres_per_unknown);
     const bool has_forces = traits.features.self_refining || member.inner.carried > 0;
     mixed = mixed && (frame.spatial || (hookean && !cables && has_forces));
   }

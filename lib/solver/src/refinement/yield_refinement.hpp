@@ -46,7 +46,7 @@ class YieldRefinement {
     for (const Member& member : members_) {
       const int intervals = is_fine() ? member.stations : 2;
       for (const auto& at : result.final.members[member.index]) {
-        if (std::fmod(at.s * intervals, 1) == 0) figures.add(at, is_fine() && member.hardens);
+        if (std::fmod(at.s * intervals, 1) == 0) figures.add(at, member.hardens);
       }
     }
   }
