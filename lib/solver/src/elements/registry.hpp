@@ -24,8 +24,8 @@ ElementType cable_type();
 // Throws ModelError for an unknown name. The reference stays valid.
 const ElementType& element_type(const std::string& name, const std::string& place);
 const ElementType& element_type(const Member& member);
-// The same, but that a yield moment without hardening gets plastic hinges, whose events only `auto`
-// finds. Any other `inelastic` member that yields is an exact rod, unless the model gives its mesh.
+// The same, but that a yield moment without hardening gets plastic hinges. Any other `inelastic`
+// member that yields is an exact rod, unless the model gives its mesh.
 const ElementType& mesh_type(const Model& model, const Member& member);
 // Whether it is an exact rod whose sections yield.
 bool spreads_yield(const Model& model, const Member& member);

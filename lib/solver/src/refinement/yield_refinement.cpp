@@ -29,6 +29,7 @@ constexpr double inner_share = 3;
 // Below this accuracy the estimate of an element is too rough a guide to the error between its
 // nodes.
 constexpr double coarse_accuracy = 5e-4;
+constexpr double no_digit = 0.9;        // the largest estimate; 1 stands for none
 constexpr double station_error = 0.25;  // of the accuracy: with more, a station becomes a node
 // A change that falls by more than this in one level is taken for luck.
 constexpr double fastest_gain = 16;
@@ -144,7 +145,7 @@ bool YieldRefinement::next_pass(const Work& work, bool may, bool must,
   const double estimate =
       std::max({change, last_change_ / fastest_gain, unseen, collapsed ? 0 : inner / motion,
                 collapsed ? 0 : usual_effect * missed / motion});
-  estimate_ = std::max(estimate, given / motion);
+  estimate_ = std::max(estimate, std::min(given / motion, no_digit));
   // Level 0 only looks for the plastic zones, and is no measure of the next.
   last_change_ = change < 1 && level_ > 1 ? change : 0;
   last_ = std::move(figures);
