@@ -312,9 +312,11 @@ bool Departure::come_to_rest(const Vector& from, double change, Landing landing)
   const double motion = largest_motion(layout_, rest->point.state - from);
   const bool nearby = motion < nearby_motion;
   const bool caught = changes_.caught();
+  // A buckled round column swings round to a side load in the same way, through equivalent states.
+  const bool drives_neutral = tracker_.neutral.size() < course_.recorder.neutral.size();
   const bool hangs = !nearby && !rest->toppled &&
                      ((layout_.sagging && !is_loaded) || has_misfit(structure_, from) ||
-                      (free_ && load_stiffens(structure_, from, change)));
+                      drives_neutral || (free_ && load_stiffens(structure_, from, change)));
   if (!caught) {
     const bool swings = hangs || (free_ && has_ropes);
     if (landing == Landing::caught || !(nearby || swings)) return reject();
