@@ -194,16 +194,16 @@ TEST(Space, ALargeFrameHasTheDigitsOfASmallOneOnAnyNumberOfThreads) {
 
 // In the end it stands as if the side load had been there all along.
 TEST(Space, ABuckledRoundColumnSwingsRoundToASideLoad) {
-  for (const space::Vector3 side : {space::Vector3{0, 0.01, 0}, {0.01, 0, 0}, {-0.006, 0.008, 0}}) {
-    space::Model model{.nodes = {{"foot"}, {"head", 0, 0, 1}},
-                       .sections = {{.E = 1, .G = 1, .A = 1e4, .Iy = 1, .Iz = 1, .J = 1}},
-                       .members = {{.nodes = {0, 1}}},
-                       .steps = {{.nodal_loads = {{1, {0, 0, -3}}, {1, side}}}}};
-    for (const space::Dof dof : space::all_dofs) model.supports.push_back({0, dof});
-    const space::Result direct = solve(model);
+  for (const Vector3 side : {Vector3{0, 0.01, 0}, {0.01, 0, 0}, {-0.006, 0.008, 0}}) {
+    Model model{.nodes = {{"foot"}, {"head", 0, 0, 1}},
+                .sections = {{.E = 1, .G = 1, .A = 1e4, .Iy = 1, .Iz = 1, .J = 1}},
+                .members = {{.nodes = {0, 1}}},
+                .steps = {{.nodal_loads = {{1, {0, 0, -3}}, {1, side}}}}};
+    for (const Dof dof : all_dofs) model.supports.push_back({0, dof});
+    const Result direct = solve(model);
     model.steps = {{.nodal_loads = {{1, {0, 0, -3}}}, .branch = Branch::switch_at_first},
                    {.nodal_loads = {{1, side}}}};
-    const space::Result swung = solve(model);
+    const Result swung = solve(model);
     ASSERT_EQ(swung.status, Status::completed) << swung.reason;
     for (std::size_t k = 0; k < 3; ++k) {
       EXPECT_NEAR(swung.final.members[0].back().displacement[k],

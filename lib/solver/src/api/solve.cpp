@@ -64,10 +64,11 @@ AnyResult solve_any(const AnyModel& model, const AnyOptions& options) {
   const Workers workers;
   const Frame frame = lift(model);
   AnyResult result;
+  double mesh_error = 0;
   {
     Discretisation discretised(frame, options.threads);
     result = analyse<AnyResult>(discretised, options);
-    discretised.refinement.report(result.warnings);
+    mesh_error = discretised.refinement.report(result.warnings);
     std::ranges::move(discretised.warnings, std::back_inserter(result.warnings));
   }
   merge_hinge_events(result.events);
@@ -76,6 +77,9 @@ AnyResult solve_any(const AnyModel& model, const AnyOptions& options) {
   const std::vector<std::string> slips = warnings_of(model);
   result.warnings.insert(result.warnings.begin(), slips.begin(), slips.end());
   verify_result(model, result);
+  // It comes after the check, which holds hinges to limits of its own.
+  if (has_inexact_hinge(frame, result.events))
+    result.error_estimate = std::max({result.error_estimate.value_or(0), hinge_error, mesh_error});
   result.work.seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   return result;

@@ -81,14 +81,15 @@ bool Refinement::refine() {
   return refined;
 }
 
-void Refinement::report(std::vector<std::string>& warnings) const {
+double Refinement::report(std::vector<std::string>& warnings) const {
   const auto worst = std::max_element(errors_.begin(), errors_.end(), [](auto& a, auto& b) {
     return worst_of(a.second) < worst_of(b.second);
   });
-  if (worst == errors_.end() || worst_of(worst->second) <= tolerance) return;
+  if (worst == errors_.end() || worst_of(worst->second) <= tolerance) return 0;
   warnings.push_back("member '" + frame_.members[worst->first].name +
                      "' has an estimated error of " + text(worst_of(worst->second)) + " with " +
                      std::to_string(divisions_[worst->first].pieces) + " divisions; give it more");
+  return worst_of(worst->second);
 }
 
 }  // namespace equipath::detail

@@ -47,8 +47,8 @@ class Refinement {
   bool refine(AnyResult& result, bool may_repeat) {
     return yielding_.refine(result, may_repeat, may_repeat && refine(), divisions_);
   }
-  // Warns of the worst member that the finest mesh leaves inaccurate.
-  void report(std::vector<std::string>& warnings) const;
+  // Warns of the worst member that the finest mesh leaves inaccurate, and returns its error or 0.
+  double report(std::vector<std::string>& warnings) const;
 
  private:
   // Notes an element's error, and returns whether it is too large to go on.

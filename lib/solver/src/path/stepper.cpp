@@ -185,6 +185,8 @@ Stride Stepper::attempt(const Margins& margins) {
       end->index = factors.index();
       end->tangent = tracker_.point_at(factors, change).tangent;
     }
+    // A rough path may turn by more than a right angle, but its load turns only with the index.
+    if (tracker_.rough && end->index == here_.index && load_turns(here_, *end)) end->tangent *= -1;
   }
   if (aims && metric_.largest(end->state - here_.state) < null_length)
     return {.end = std::move(end), .crossings = 1};

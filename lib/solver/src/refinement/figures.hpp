@@ -14,11 +14,15 @@ namespace equipath::detail {
 // Of the end of one step. A step that stopped has only its peak and its bifurcation load. NaN is
 // compared with nothing.
 struct Figures {
-  enum Kind : std::uint8_t { translation, rotation, force, moment, load_factor, kinds };
-
-  // The rotations of sections are the least accurate figures by far. They count by the quarter of
-  // their change that a level leaves, without the margin of the others.
-  static constexpr double inner_weight = 0.25;
+  enum Kind : std::uint8_t {
+    translation,
+    rotation,
+    force,
+    moment,
+    load_factor,
+    section_rotation,
+    kinds
+  };
 
   template <class AnyNodeValues>
   void add(const std::vector<AnyNodeValues>& nodes, Kind straight, Kind turning) {
@@ -32,13 +36,12 @@ struct Figures {
   void add(const Station& at, bool turns) {
     values[translation].insert(values[translation].end(), {at.ux, at.uy});
     values[moment].push_back(at.M);
-    if (turns) values[rotation].push_back(inner_weight * at.rz);
+    if (turns) values[section_rotation].push_back(at.rz);
   }
   void add(const space::Station& at, bool turns) {
     std::ranges::copy(at.displacement, std::back_inserter(values[translation]));
     values[moment].push_back(std::hypot(at.moment[0], at.moment[1], at.moment[2]));
-    for (std::size_t k = 0; turns && k < 3; ++k)
-      values[rotation].push_back(inner_weight * at.rotation[k]);
+    if (turns) std::ranges::copy(at.rotation, std::back_inserter(values[section_rotation]));
   }
 
   std::array<std::vector<double>, kinds> values{};

@@ -33,6 +33,7 @@ constexpr double no_digit = 0.9;        // the largest estimate; 1 stands for no
 constexpr double station_error = 0.25;  // of the accuracy: with more, a station becomes a node
 // A change that falls by more than this in one level is taken for luck.
 constexpr double fastest_gain = 16;
+constexpr double left_by_level = 0.25;
 // The work of a pass is its factorisations times its unknowns, and so many fibres double that. No
 // pass follows one with more for each member, at the default accuracy: it would take many seconds.
 constexpr double doubling_fibres = 1000;
@@ -68,18 +69,20 @@ Scales scales_of(const Figures& figures, const Sizes& sizes) {
     for (const double value : figures.values[kind])
       own[kind] = std::max(own[kind], std::abs(value));
   }
-  auto [translation, rotation, force, moment, load_factor] = own;
+  auto [translation, rotation, force, moment, load_factor, section_rotation] = own;
   const double length = sizes.length;
   rotation = std::max(rotation, negligible * sizes.motion);
   const double turn = std::max(rotation, translation / length);
   moment = std::max(moment, negligible * sizes.stiffness * turn);
-  return {std::max(translation, rotation * length / 10), turn, std::max(force, moment / length),
-          std::max(moment, force * length / 100), load_factor};
+  return {
+      std::max(translation, rotation * length / 10), turn,        std::max(force, moment / length),
+      std::max(moment, force * length / 100),        load_factor, std::max(turn, section_rotation)};
 }
 
-// What unloading leaves counts against a tenth of what was there before.
+// What unloading leaves counts against a tenth of what was there before. The rotations of sections
+// count by `share`.
 double change_between(const std::vector<Figures>& a, const std::vector<Figures>& b,
-                      const Sizes& sizes) {
+                      const Sizes& sizes, double share) {
   if (a.size() != b.size()) return 1;
   double change = 0;
   Scales before{};
@@ -91,7 +94,8 @@ double change_between(const std::vector<Figures>& a, const std::vector<Figures>&
       const std::vector<double>& second = b[step].values[kind];
       if (first.size() != second.size()) return 1;
       before[kind] = std::max(before[kind], scales[kind]);
-      const double scale = std::max(scales[kind], before[kind] / 10);
+      const double scale = std::max(scales[kind], before[kind] / 10) /
+                           (kind == Figures::section_rotation ? share : 1);
       for (std::size_t i = 0; i < first.size() && scale > 0; ++i)
         change = std::max(change, std::abs(first[i] - second[i]) / scale);
     }
@@ -138,14 +142,17 @@ bool YieldRefinement::next_pass(const Work& work, bool may, bool must,
       worst = std::max(worst, inner_share * error);
   }
   const double motion = sizes.motion;
-  const double change = change_between(last_, figures, sizes);
+  // The rotations of sections are the least accurate figures by far. They need only be within the
+  // accuracy by the share of their change that a level leaves, and have their margin up to that.
+  const double change = change_between(last_, figures, sizes, left_by_level);
+  const double with_margin = std::min(change_between(last_, figures, sizes, 1), accuracy_);
   // Two passes do not show the error of an element that both have.
   const double unseen = nodal_share * std::ldexp(first_tolerance, -2 * level_);
   const bool collapsed = figures.back().values[Figures::translation].empty();
   const double estimate =
       std::max({change, last_change_ / fastest_gain, unseen, collapsed ? 0 : inner / motion,
                 collapsed ? 0 : usual_effect * missed / motion});
-  estimate_ = std::max(estimate, std::min(given / motion, no_digit));
+  estimate_ = std::max({estimate, with_margin, std::min(given / motion, no_digit)});
   // Level 0 only looks for the plastic zones, and is no measure of the next.
   last_change_ = change < 1 && level_ > 1 ? change : 0;
   last_ = std::move(figures);
