@@ -14,7 +14,7 @@ void Metric::widen(const Vector& state) {
 
 void Metric::reset() {
   displacement_range_ = least_displacement;
-  load_range_ = 0;
+  load_range_ = least_load_;
 }
 
 double Metric::share() const {

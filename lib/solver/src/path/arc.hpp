@@ -24,7 +24,8 @@ class Metric {
 
   void widen(const Vector& state);
   void widen_load(double change) { load_range_ = std::max(load_range_, change); }
-  void reset();
+  void keep_load(double change) { widen_load(least_load_ = change); }  // even after a reset
+void reset();
 
   // The vector whose plain product with b is dot(a, b).
   Vector lowered(const Vector& a) const;
@@ -37,7 +38,8 @@ class Metric {
                     std::abs(a[layout_.factor_index()]) / load_range_);
   }
   double displacement_range() const { return displacement_range_; }
-  double load_range() const { return load_range_; }
+  
+double load_range() const { return load_range_; }
 
   // Below this range, a stiff structure's round-off would look like the growth of an imperfection.
   static constexpr double least_displacement = 1e-3;
@@ -49,6 +51,7 @@ class Metric {
   Vector origin_;
   double displacement_range_ = least_displacement;
   double load_range_ = 0;
+double least_load_ = 0;
 };
 
 struct PathPoint {

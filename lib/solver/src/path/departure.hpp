@@ -24,7 +24,9 @@ class Departure {
   void pass_corner(const std::vector<Switch>& leaving);
   // Whether the laws have been settled at the present point.
   bool has_settled() const { return attempts_ > 0 && settled_at_ == increments(); }
-  // Whether the path goes another way at a critical point of the step that is about to be taken.
+  // Whether a motion that is held because it was free has gained a stiffness, of either sign.
+bool holds_stiff_motion() const;
+// Whether the path goes another way at a critical point of the step that is about to be taken.
   bool leaves_at(const Critical& point, const Margins& margins);
   // The last little way to a load at which a hanger or a cable has no stiffness left.
   bool arrive();
@@ -38,7 +40,9 @@ class Departure {
   enum class Landing : std::uint8_t { caught, any };
 
   std::size_t increments() const { return course_.recorder.work().increments; }
-  void record_events();
+  bool drives_neutral() const { return tracker_.neutral.size() < course_.recorder.neutral.size(); }
+void record_events();
+void step_back(double load);
 
   std::optional<PathPoint> solve_rates(const Heading& heading);
   std::optional<PathPoint> solve_rates(double direction, bool from_elastic);
