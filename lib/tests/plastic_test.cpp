@@ -255,6 +255,35 @@ TEST(Plastic, ThrustLowersThePeakAndMakesTheLoadFall) {
 }
 
 // The moment at its middle is q (sec(kL/2) - 1)/k², and beyond yield q L²/8 + P Δ.
+// Four storeys of two bays fall in a mechanism of the lower two, until the ground storey has hinges
+// at the ends of its three columns and sways alone.
+TEST(Plastic, ANewMechanismTakesOverOnTheFallingBranch) {
+  Model model{.geometry = Geometry::second_order,
+              .sections = {{.E = 2e8, .A = 0.012, .I = 2e-4, .yield_moment = 200},
+                           {.E = 2e8, .A = 0.008, .I = 2.3e-4, .yield_moment = 300}},
+              .steps = {{}, {.until = at(12, ux, 0.6)}}};
+  for (int floor = 0; floor <= 4; ++floor) {
+    for (int line = 0; line < 3; ++line) {
+      const std::size_t node = model.nodes.size();
+      const std::string name = std::to_string(node);
+      model.nodes.push_back({name, 6.0 * line, 3.5 * floor});
+      if (floor == 0) {
+        for (const Dof dof : all_dofs) model.supports.push_back({node, dof});
+        continue;
+      }
+      model.members.push_back({"c" + name, {node - 3, node}, 0});
+      if (line > 0) model.members.push_back({"b" + name, {node - 1, node}, 1});
+      model.steps[0].nodal_loads.push_back({.node = node, .fy = -150});
+      if (line == 0) model.steps[1].nodal_loads.push_back({.node = node, .fx = 0.25 * floor});
+    }
+  }
+  const Result result = completed(model);
+  // The storey's shear and weight balance six plastic moments. Its columns sway nearly alike.
+  const double sway = moved(result.final, 4, ux);
+  EXPECT_NEAR(2.5 * 3.5 * result.final.load_factor + 1800 * sway, 6 * 200, 0.5);
+  EXPECT_GT(sway, 0.3);
+}
+
 TEST(Plastic, ABeamColumnYieldsInItsSpan) {
   for (const Geometry geometry : {Geometry::second_order, Geometry::nonlinear}) {
     Model model = plastic_span();
