@@ -11,9 +11,11 @@ namespace equipath::detail {
 namespace {
 
 // The budget of a stage, in factorisations. A slender element that carries no forces among its
-// unknowns needs about half of it to leave a bifurcation. There is more for each increment that was
-// asked for, each law that may change its regime and each freedom that may buckle.
+// unknowns needs about half of it to leave a bifurcation. Past a peak there is an answer already,
+// and the search for a better one gets less. There is more for each increment that was asked for,
+// each law that may change its regime and each freedom that may buckle.
 constexpr double base_budget = 200'000;
+constexpr double budget_past_peak = 10'000;
 constexpr double budget_per_item = 100;
 
 // A path runs off if its motion or its forces grow a hundredfold while it gains less than a
@@ -49,8 +51,8 @@ Watchdog::Watchdog(const Tracker& tracker, const Goal& goal, PathRecorder& recor
       layout_(tracker.layout),
       goal_(goal),
       recorder_(recorder),
-      budget_(base_budget + budget_per_item * (std::max(min_increments, 0) +
-                                               static_cast<double>(layout_.node_freedoms))),
+      budget_(budget_per_item *
+              (std::max(min_increments, 0) + static_cast<double>(layout_.node_freedoms))),
       peak_{recorder.last.state},
       start_(recorder.last.state[goal.coordinate]),
       best_(start_),
@@ -100,7 +102,8 @@ void Watchdog::note_step(const PathPoint& from, const PathPoint& to) {
 
 void Watchdog::check(const PathPoint& here, const Margins& margins) {
   const std::string never = "the path does not reach the step's end ";
-  const double budget = budget_ + budget_per_item * static_cast<double>(margins.switches.size());
+  const double budget = (is_past_peak() ? budget_past_peak : base_budget) + budget_ +
+                        budget_per_item * static_cast<double>(margins.switches.size());
   if (static_cast<double>(tracker_.structure.factorizations) > budget)
     throw Stop{never + "within its budget of " + text(budget, 10) + " factorisations"};
 

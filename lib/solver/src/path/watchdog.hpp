@@ -50,7 +50,7 @@ class Watchdog {
   const Layout& layout_;
   const Goal& goal_;
   PathRecorder& recorder_;
-  double budget_;  // of factorisations
+  double budget_;  // of factorisations, for the increments and the freedoms
 
   double load_factor_ = 0;  // these two are of the last state
   double force_ = 0;
