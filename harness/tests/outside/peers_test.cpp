@@ -196,9 +196,7 @@ TEST_F(AnaStruct, GivesReactions) {
 
 TEST_F(Xara, SolvesBarsAndFrames) {
   expect_digits(hostile_bars(), 8);
-  Case frame = mixed_frame("nonlinear");
-  frame.runs[0].model.plane().springs[0].other_node.reset();  // it declines a spring over a gap
-  expect_digits(frame, 2, {.divisions = 16});
+  expect_digits(mixed_frame("nonlinear"), 2, {.divisions = 16});
   expect_digits(open_case("bend-45"), 2, {.divisions = 16});
 }
 

@@ -1,12 +1,13 @@
 """The adapter for xara: that for OpenSees, with the commands in which they differ translated."""
 
+from dataclasses import replace
 from typing import Any
 
 from opensees.openseespy import OpenSeesPy
 
-from equipath.adapter import Json, Problem, adapter
+from equipath.adapter import Json, Link, Problem, adapter
 from equipath.peers._commands import ops
-from equipath.peers.opensees import refuse, solve_with_commands
+from equipath.peers.opensees import solve_with_commands
 
 FEATURES = """
     space twist bars beams arcs hinges end-springs shear taper rigid-members one-sided
@@ -56,12 +57,26 @@ class Translator:
         self.core.timeSeries(kind, tag, *lists)
 
 
+def close_gaps(problem: Problem) -> None:
+    """Between nodes that lie apart, its zeroLength acts along the line that joins them.
+
+    So such a spring ends at a new node beside its first, which is linked to its second.
+    """
+    for k, spring in enumerate(problem.springs):
+        if spring.other is None or problem.nodes[spring.node] == problem.nodes[spring.other]:
+            continue
+        kind = problem.dofs[spring.dof][0]
+        alike = [dof for dof, name in enumerate(problem.dofs) if name[0] == kind]
+        linked, beside = alike if spring.direction else [spring.dof], len(problem.nodes)
+        problem.nodes.append(problem.nodes[spring.node])
+        problem.supports.append([dof not in linked for dof in range(len(problem.dofs))])
+        problem.links += [Link(beside, dof, [(spring.other, dof, 1.0)]) for dof in linked]
+        problem.springs[k] = replace(spring, other=beside)
+
+
 @adapter(FEATURES, name="xara", bar_strain="engineering")
 def solve(problem: Problem) -> Json:
-    # Between nodes that lie apart, its zeroLength takes its x axis from the line that joins them.
-    pairs = ((spring.node, spring.other) for spring in problem.springs if spring.other is not None)
-    apart = any(problem.nodes[a] != problem.nodes[b] for a, b in pairs)
-    refuse("springs between nodes that lie apart", apart)
+    close_gaps(problem)
     ops.program = Translator()
     # CorotTruss exists only in space.
     spatial = problem.geometry == "nonlinear" and "bars" in problem.needs
