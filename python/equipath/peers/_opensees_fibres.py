@@ -17,13 +17,24 @@ FIBRE_BEAMS = {
 LEAST_HARDENING = 1e-8
 
 
+def define_steel(tag: int, stiffness: float, strength: float, given: Json, least: float) -> None:
+    """A bilinear law with the hardening of a section, and at least the slope `least`."""
+    ratio = max(given.get("hardening", 0.0), least)
+    if given.get("hardening_rule") == "isotropic" and "hardening" in given:
+        # The only one with this law; docs/peers.md has its fault.
+        plastic = stiffness * ratio / (1 - ratio)
+        ops.uniaxialMaterial("Hardening", tag, stiffness, strength, plastic, 0.0)
+    else:
+        ops.uniaxialMaterial("Steel01", tag, strength, stiffness, ratio)
+
+
 class FibreBeams:
     """Defines each material and section once, however many elements have it."""
 
     def __init__(self, problem: Problem, tags: Iterator[int], ndm: int) -> None:
         self.choices: Json = problem.case["mesh"].get("fibre_beams", {})
         self.tags, self.ndm = tags, ndm
-        self.materials: dict[tuple[float, ...], int] = {}
+        self.materials: dict[tuple[object, ...], int] = {}
         self.elements: Counter[str] = Counter()  # by member
         self.sections: dict[str, int] = {}
 
@@ -47,19 +58,14 @@ class FibreBeams:
 
     def steel(self, given: Json, residual: float) -> int:
         modulus, strength = given["E"], given["yield_stress"]
-        ratio = max(given.get("hardening", 0.0), LEAST_HARDENING)
-        isotropic = given.get("hardening_rule") == "isotropic" and "hardening" in given
-        key = (modulus, strength, ratio, isotropic, residual)
+        key = (modulus, strength, given.get("hardening"), given.get("hardening_rule"), residual)
         if key not in self.materials:
             tag = self.materials[key] = next(self.tags)
             if residual:
                 strain = residual * strength / modulus
                 ops.uniaxialMaterial("InitStrainMaterial", tag, self.steel(given, 0.0), strain)
-            elif isotropic:  # the only one with this law; docs/peers.md has its fault
-                plastic = modulus * ratio / (1 - ratio)
-                ops.uniaxialMaterial("Hardening", tag, modulus, strength, plastic, 0.0)
             else:
-                ops.uniaxialMaterial("Steel01", tag, strength, modulus, ratio)
+                define_steel(tag, modulus, strength, given, LEAST_HARDENING)
         return self.materials[key]
 
     def section(self, given: Json) -> int:

@@ -17,7 +17,7 @@ from equipath.adapter import (
     adapter,
 )
 from equipath.peers._commands import ops
-from equipath.peers._opensees_fibres import FibreBeams
+from equipath.peers._opensees_fibres import LEAST_HARDENING, FibreBeams, define_steel
 
 FEATURES = """
     space twist bars beams arcs hinges end-springs shear taper rigid-members cables one-sided
@@ -263,11 +263,7 @@ class Structure:
             refuse("plasticity in a one-sided bar", only)
             # If a displacement ends a step, a mechanism must not make the tangent singular.
             driven = any("node" in step.get("until", {}) for step in self.problem.case["steps"])
-            ratio = section.get("hardening", 1e-12 * driven)
-            moduli = [0.0, stiffness * ratio / (1 - ratio)]  # isotropic, kinematic
-            if section.get("hardening_rule") == "isotropic":
-                moduli.reverse()
-            ops.uniaxialMaterial("Hardening", tag, stiffness, float(section[strength]), *moduli)
+            define_steel(tag, stiffness, section[strength], section, LEAST_HARDENING * driven)
         elif only == "compression":  # Elastic would have no stiffness at zero strain
             ops.uniaxialMaterial("ENT", tag, float(stiffness))
         else:
