@@ -2,6 +2,7 @@
 
 from importlib.metadata import version
 from itertools import count
+from statistics import median
 from typing import Any
 
 import KratosMultiphysics as Kratos
@@ -27,10 +28,15 @@ LEAST_INCREMENT = 1e-4
 
 
 class Frame:
-    """The model part. All that it holds is numbered from one count."""
+    """The model part. All that it holds is numbered from one count.
+
+    Its unit of length is a beam element, since the tangent of the plane beam lacks a factor 1/L.
+    """
 
     def __init__(self, problem: Problem, beam: str) -> None:
         self.problem, self.beam, self.linear = problem, beam, problem.geometry == "linear"
+        self.unit = median([e.length for e in problem.elements if e.kind == "beam"] or [1.0])
+        self.motion_units, self.force_units = (self.unit, self.unit, 1.0), (1.0, 1.0, self.unit)
         self.model = Kratos.Model()
         self.part = self.model.CreateModelPart("frame", 2)
         self.part.ProcessInfo[Kratos.DOMAIN_SIZE] = 2
@@ -47,7 +53,7 @@ class Frame:
         self.ends = [self.add_element(element) for element in problem.elements]
 
     def add_node(self, point: tuple[float, ...]) -> Any:
-        node = self.part.CreateNewNode(next(self.numbers), *point, 0.0)
+        node = self.part.CreateNewNode(next(self.numbers), *(x / self.unit for x in point), 0.0)
         for variable, reaction in [*zip(DOFS, FORCES, strict=True), *OFF_PLANE.items()]:
             node.AddDof(variable, reaction)
         for variable in OFF_PLANE:
@@ -68,7 +74,7 @@ class Frame:
         else:
             kind = self.beam
             for inertia in (Mechanics.I22, Mechanics.I33, Mechanics.TORSIONAL_INERTIA):
-                properties[inertia] = section["I"]
+                properties[inertia] = section["I"] / self.unit**2
             properties[Kratos.POISSON_RATIO] = 0.0
             if "G" in section:  # with no contraction, its G is E/2
                 area = section["shear_area"] * section["G"] / (section["E"] / 2)
@@ -88,17 +94,16 @@ class Frame:
         loads, forces = [], self.problem.nodal_loads(step)
         for element, q in zip(self.problem.elements, self.problem.line_loads(step), strict=True):
             if any(q):
-                ends = self.ends[element.index]
-                loads.append(("LineLoadCondition2D2N", ends, Mechanics.LINE_LOAD, [*q, 0.0]))
+                ends, load = self.ends[element.index], [self.unit * part for part in (*q, 0)]
+                loads.append(("LineLoadCondition2D2N", ends, Mechanics.LINE_LOAD, load))
         for node, (fx, fy, mz) in zip(self.nodes, forces, strict=True):
             if fx or fy:
                 loads.append(
                     ("PointLoadCondition3D1N", [node.Id], Mechanics.POINT_LOAD, [fx, fy, 0])
                 )
             if mz:
-                loads.append(
-                    ("PointMomentCondition3D1N", [node.Id], Mechanics.POINT_MOMENT, [0, 0, mz])
-                )
+                load = [0, 0, mz / self.unit]
+                loads.append(("PointMomentCondition3D1N", [node.Id], Mechanics.POINT_MOMENT, load))
         none = self.part.CreateNewProperties(next(self.numbers))
         return [
             (self.part.CreateNewCondition(kind, next(self.numbers), nodes, none), variable, value)
@@ -106,9 +111,13 @@ class Frame:
         ]
 
     def state(self, step: int, load_factor: float) -> Json:
+        def read(k: int, variables: tuple[Any, ...], units: tuple[float, ...]) -> list[float]:
+            values = map(self.nodes[k].GetSolutionStepValue, variables)
+            return [value * unit for value, unit in zip(values, units, strict=True)]
+
         named = self.problem.named.values()
-        motion = {k: [self.nodes[k].GetSolutionStepValue(dof) for dof in DOFS] for k in named}
-        forces = {k: [self.nodes[k].GetSolutionStepValue(force) for force in FORCES] for k in named}
+        motion = {k: read(k, DOFS, self.motion_units) for k in named}
+        forces = {k: read(k, FORCES, self.force_units) for k in named}
         for k in named:  # a hinged end keeps its share
             for dof in (0, 1):
                 forces[k][dof] += sum(
@@ -136,7 +145,10 @@ def follow(frame: Frame, step: int, path: list[Json]) -> bool:
     """Takes a step to its end by load control, and halves an increment that fails."""
     problem, values = frame.problem, Kratos.VariableUtils()
     loads = frame.add_loads(step)
-    motions = [(frame.nodes[k], DOFS[dof], by) for (k, dof), by in problem.motions(step).items()]
+    motions = [
+        (frame.nodes[k], DOFS[dof], by / frame.motion_units[dof])
+        for (k, dof), by in problem.motions(step).items()
+    ]
     starts = [node.GetSolutionStepValue(dof) for node, dof, _ in motions]
     strategy = strategy_for(frame)
     strategy.SetEchoLevel(0)
@@ -193,8 +205,8 @@ def solve(problem: Problem) -> Json:
     if problem.geometry == "linear":
         return analyse(Frame(problem, "CrLinearBeamElement2D2N"))
     result = analyse(Frame(problem, "CrBeamElement2D2N"))
-    # Newton's method can stall on the plane beam. The spatial one converges better, but its
-    # rotations have an error that depends on the increments.
+    # The plane beam loses small angles in round-off. The spatial one does not, but its rotations
+    # have an error that depends on the increments.
     if result["status"] == "stopped" and "beams" in problem.needs:
         return analyse(Frame(problem, "CrBeamElement3D2N"))
     return result
