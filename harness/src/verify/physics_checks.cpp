@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "compare/along_members.hpp"
 #include "compare/snap_back.hpp"
 #include "format/quantity.hpp"
+#include "format/variant.hpp"
 #include "solvers/mesh.hpp"
 #include "solvers/needs.hpp"
 #include "verify/judge.hpp"
@@ -48,6 +50,35 @@ std::set<std::size_t> tied_nodes(const AnyModel& model) {
   return nodes;
 }
 
+// The joints whose beams all carry their yield moment at some time, and do not harden. How the turn
+// is shared between those hinges is arbitrary, and so is the joint's own rotation.
+std::set<std::size_t> joints_between_hinges(const AnyModel& model, const ResultView& truth) {
+  if (model.is_space() || !has_need(model, "plasticity")) return {};
+  constexpr double yielded_share = 1 - 1e-6;
+  const Model& frame = model.plane();
+  std::set<std::size_t> joints;
+  for (const StateView& state : truth.path) {
+    std::map<std::size_t, std::vector<bool>> ends;
+    for (std::size_t m = 0; m < state.members; ++m) {
+      const Member& member = frame.members[m];
+      const Section* section = section_of(frame, member);
+      const bool flows = section != nullptr && section->yield_moment && section->hardening == 0;
+      const StationRecords stations = state.stations(m);
+      for (const std::size_t end : {0, 1}) {
+        if (is_bar(member) || member.hinges[end]) continue;
+        const double moment = std::abs(stations.at(end * (stations.size - 1), "M").value_or(0));
+        ends[member.nodes[end]].push_back(
+            flows && moment >= yielded_share * section->yield_moment.value_or(0) *
+                                   section->taper.yield(static_cast<double>(end)));
+      }
+    }
+    for (const auto& [node, yielded] : ends) {
+      if (yielded.size() > 1 && std::ranges::count(yielded, false) == 0) joints.insert(node);
+    }
+  }
+  return joints;
+}
+
 class PhysicsChecks {
  public:
   PhysicsChecks(const AnyModel& model, const Reference& reference, double tolerance)
@@ -55,7 +86,8 @@ class PhysicsChecks {
         reference_(reference),
         truth_(reference.answer().result),
         norm_(model, truth_, Weighting::componentwise),
-        tolerance_(tolerance) {}
+        tolerance_(tolerance),
+        loose_joints_(joints_between_hinges(model, truth_)) {}
 
   Measurement take() { return std::move(found_); }
 
@@ -63,7 +95,7 @@ class PhysicsChecks {
     const StateView expected = truth_.final;
     add("load", "end", {norm_.load_factor(state, expected)});
     add("displacements", "end",
-        norm_.each_at_nodes(state.displacements, expected.displacements, {Kind::translation}));
+        norm_.each_at_nodes(state.displacements, motion_of(expected), {Kind::translation}));
     add("reactions", "end", reactions_in(state));
     check_balance(state);
     add("ties", "end", tie_forces(state));
@@ -123,7 +155,7 @@ class PhysicsChecks {
       if (&state == &path.front() && state.load_factor == 0 && path.size() > 1) continue;
       if (const std::optional<StateView> nearest = reference_.nearest(state)) {
         keep_worse(worst, norm_.load_factor(state, *nearest));
-        keep_worse(worst, norm_.at_nodes(state.displacements, nearest->displacements));
+        keep_worse(worst, norm_.at_nodes(state.displacements, motion_of(*nearest)));
       } else {
         worst = {"a state that is nowhere near the path", state.load_factor, NAN, INFINITY};
       }
@@ -135,6 +167,17 @@ class PhysicsChecks {
   // In a path of several steps that does not say which is which, no state can be placed.
   bool has_steps(const std::vector<StateView>& path) const {
     return truth_.final.step == 0 || path.front().step != truth_.final.step;
+  }
+
+  // Without the rotations that have no one right value.
+  NodeRecords motion_of(const StateView& state) const {
+    NodeRecords motion = state.displacements;
+    motion.cell = [this, all = state.displacements](std::size_t row, std::size_t column) {
+      const bool is_loose =
+          all.components[column].kind == Kind::rotation && loose_joints_.contains(all.node(row));
+      return is_loose ? std::nullopt : all.cell(row, column);
+    };
+    return motion;
   }
 
   // A reaction at a freedom that is not held must be zero.
@@ -236,6 +279,7 @@ class PhysicsChecks {
   ResultView truth_;
   ErrorNorm norm_;
   double tolerance_;
+  std::set<std::size_t> loose_joints_;
   Measurement found_;
 };
 

@@ -400,6 +400,17 @@ TEST(Grade, SpringForcesAndStrayReactionsAreGraded) {
   EXPECT_THAT(graded(cantilever_case(), stray), FailsWith("fy(tip)"));
 }
 
+TEST(Grade, AJointBetweenPlasticHingesMayHaveAnyRotation) {
+  const auto turning = [](std::size_t node) {
+    return graded(open_case("propped-cantilever"), [node](Answer& answer) {
+      answer.lists_critical_points = false;
+      answer.result.plane().final.nodes[node].values[index_of(Dof::rz)] = 0.001;
+    });
+  };
+  EXPECT_THAT(turning(1), Passes());
+  EXPECT_THAT(turning(2), FailsWith("rz(prop)"));
+}
+
 TEST(Grade, APathThatJumpsASnapBackFailsThoughItsLoadTurnsTwice) {
   const Case lee = open_case("lee-frame");
   const Freedom driven = *lee.model.plane().steps[0].until.freedom;
