@@ -8,6 +8,7 @@
 #include "hunt/habits.hpp"
 #include "hunt/shrink.hpp"
 #include "hunt/yielding.hpp"
+#include "solvers/declaration.hpp"
 #include "support/text.hpp"
 #include "verify/problems.hpp"
 
@@ -82,6 +83,21 @@ bool is_moderate(const AnyModel& model, const StateView& state) {
     }
   }
   return true;
+}
+
+// Engesser's and Haringx's theories part as an axial force nears the stiffness in shear.
+bool shear_theories_agree(const AnyModel& model, const StateView& state) {
+  return geometry_of(model) == Geometry::linear || model.visit([&](const auto& frame) {
+    for (std::size_t m = 0; m < state.members; ++m) {
+      const auto& member = frame.members[m];
+      const double most = bounds_of(section_of(frame, member), is_beam(member)).shear_force;
+      const StationRecords stations = state.stations(m);
+      for (std::size_t row = 0; row < stations.size; ++row) {
+        if (std::abs(stations.at(row, "N").value_or(0)) > most) return false;
+      }
+    }
+    return true;
+  });
 }
 
 }  // namespace
@@ -212,7 +228,12 @@ bool Examiner::has_reserve(Json document, const AnyModel& model) {
 }
 
 bool Examiner::is_robust(const Json& document) {
-  return has_reserve(document, model_in(document).value()) && is_braced(document);
+  const AnyModel model = model_in(document).value();
+  const auto reference = references_.of(model);
+  const auto is_mild = [&](const StateView& state) { return shear_theories_agree(model, state); };
+  const ResultView result = reference->answer().result.view();
+  return is_mild(result.final) && std::ranges::all_of(result.path, is_mild) &&
+         has_reserve(document, model) && is_braced(document);
 }
 
 Answer Examiner::ask(const AnyModel& model) const {

@@ -30,7 +30,8 @@ class Examiner {
   // A model of the recipe that is fair, if need be under a quarter of its loads.
   std::optional<Json> draw(const Recipe& recipe, Draws& draws);
 
-  // Whether a fair model is also far from a loss of stability, and from a free motion.
+  // Whether a fair model is also far from a loss of stability, from a free motion, and from where
+  // theories of shear differ.
   bool is_robust(const Json& document);
 
   // The solver's answer on the coarsest mesh that is ever used.

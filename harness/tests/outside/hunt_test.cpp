@@ -4,6 +4,7 @@
 #include <set>
 
 #include "format/document.hpp"
+#include "hunt/examiner.hpp"
 #include "hunt/shrink.hpp"
 #include "hunt/variations.hpp"
 #include "outside/altered_solver.hpp"
@@ -164,6 +165,23 @@ TEST(Hunt, SeesAnErrorOfUnderOnePercentThatStays) {
   EXPECT_TRUE(hunt_catches([](Model& model) {
     for (Section& section : model.sections) section.I *= 1.004;
   }));
+}
+
+TEST(Hunt, BlamesNoSolverWhereTheoriesOfShearDiffer) {
+  const AlteredSolver idle([](const Model&) { return Answer{.ending = Ending::stopped}; });
+  const auto verdict_with = [&](const std::string& geometry, const std::string& shear_modulus) {
+    const Json column = parse_json(R"({"geometry": ")" + geometry + R"(",
+      "nodes": {"a": [0, 0], "b": [0, 2]},
+      "sections": {"s": {"E": 1e7, "A": 0.005, "I": 1e-5, "shear_area": 1, "G": )" +
+                                   shear_modulus + R"(}},
+      "members": {"m": {"nodes": ["a", "b"], "section": "s"}},
+      "supports": {"a": ["ux", "uy", "rz"]},
+      "steps": [{"loads": [{"node": "b", "fx": 0.01, "fy": -1}]}]})");
+    return name_of(Examiner(idle, 16).examine(column, Care::quick));
+  };
+  EXPECT_EQ(verdict_with("nonlinear", "5"), "skipped");
+  EXPECT_EQ(verdict_with("nonlinear", "500"), "stopped");
+  EXPECT_EQ(verdict_with("linear", "5"), "stopped");
 }
 
 TEST(Hunt, DrawsBarsAndFibresThatYield) {
