@@ -203,6 +203,9 @@ class FrameBuilder {
       refuse(member.through.has_value(), "a rigid arc");
       return frame_.rigid.push_back({member.nodes, {chain[0], chain[1]}});
     }
+    // The forces at its ends would dent a section that is soft in shear.
+    if (has_shear(model_.sections[member.section]))
+      frame_.knots.insert({chain.front(), chain.back()});
     const auto axis = axis_of(model_, member);
     for (std::size_t i = 2; i < chain.size(); i += 2) {
       const double s = std::midpoint(mesh_.fractions[m][i / 2 - 1], mesh_.fractions[m][i / 2]);

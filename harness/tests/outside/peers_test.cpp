@@ -104,6 +104,15 @@ TEST_F(Calculix, SolvesFrames) {
   EXPECT_THAT(solver_->title(), testing::StartsWith("CalculiX 2."));
 }
 
+TEST_F(Calculix, AnAxialLoadDoesNotDentASectionThatIsSoftInShear) {
+  const Case column = parse_case(R"({"geometry": "linear", "nodes": {"a": [0, 0], "b": [0, 336]},
+    "sections": {"s": {"E": 29000, "A": 14, "I": 484, "G": 11200, "shear_area": 4.7}},
+    "members": {"m": {"nodes": ["a", "b"], "section": "s"}}, "supports": {"a": ["ux", "uy", "rz"]},
+    "steps": [{"loads": [{"node": "b", "fy": -100}]}]})",
+                                 "column.json");
+  expect_digits(column, 3, {.divisions = 8});
+}
+
 TEST_F(Calculix, TurnsAMomentPastARightAngleAndSaysWhatItLacks) {
   Model model = apply({.divisions = 6}, cantilever_case().model.plane());
   model.steps[0].nodal_loads = {{.node = 1, .mz = 1}};
