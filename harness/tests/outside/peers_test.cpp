@@ -104,6 +104,15 @@ TEST_F(Calculix, SolvesFrames) {
   EXPECT_THAT(solver_->title(), testing::StartsWith("CalculiX 2."));
 }
 
+TEST_F(Calculix, AnAxialLoadDoesNotDentASectionThatIsSoftInShear) {
+  const Case column = parse_case(R"({"geometry": "linear", "nodes": {"a": [0, 0], "b": [0, 336]},
+    "sections": {"s": {"E": 29000, "A": 14, "I": 484, "G": 11200, "shear_area": 4.7}},
+    "members": {"m": {"nodes": ["a", "b"], "section": "s"}}, "supports": {"a": ["ux", "uy", "rz"]},
+    "steps": [{"loads": [{"node": "b", "fy": -100}]}]})",
+                                 "column.json");
+  expect_digits(column, 3, {.divisions = 8});
+}
+
 TEST_F(Calculix, TurnsAMomentPastARightAngleAndSaysWhatItLacks) {
   Model model = apply({.divisions = 6}, cantilever_case().model.plane());
   model.steps[0].nodal_loads = {{.node = 1, .mz = 1}};
@@ -196,9 +205,7 @@ TEST_F(AnaStruct, GivesReactions) {
 
 TEST_F(Xara, SolvesBarsAndFrames) {
   expect_digits(hostile_bars(), 8);
-  Case frame = mixed_frame("nonlinear");
-  frame.runs[0].model.plane().springs[0].other_node.reset();  // it declines a spring over a gap
-  expect_digits(frame, 2, {.divisions = 16});
+  expect_digits(mixed_frame("nonlinear"), 2, {.divisions = 16});
   expect_digits(open_case("bend-45"), 2, {.divisions = 16});
 }
 
