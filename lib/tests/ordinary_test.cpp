@@ -56,43 +56,44 @@ TEST(Cables, OneWithoutALoadStretchesByItsOwnSection) {
 }
 
 TEST(Branches, AStepMayStartOnItsBifurcation) {
-for (const double axial : {1e8, 1e12}) {
-Model model = column(axial, 0);
-model.steps.push_back(model.steps[0]);
-model.steps[0].until = factor(euler_load);
-model.steps[1].until = factor(3.19 - euler_load);
-const Result straight = completed(model);
-EXPECT_EQ(straight.final.stability, Stability::unstable);
-EXPECT_NEAR(moved(straight.final, 1, rz), 0, 1e-12);
-model.steps[1].branch = Branch::switch_at_first;
-const Result buckled = completed(model);
-EXPECT_NEAR(std::abs(moved(buckled.final, 1, rz)), elastica_rotation, 1e-6);
-for (const State& state : buckled.path) EXPECT_GE(state.load_factor, 0);
-}
+  for (const double axial : {1e8, 1e12}) {
+    Model model = column(axial, 0);
+    model.steps.push_back(model.steps[0]);
+    model.steps[0].until = factor(euler_load);
+    model.steps[1].until = factor(3.19 - euler_load);
+    const Result straight = completed(model);
+    EXPECT_EQ(straight.final.stability, Stability::unstable);
+    EXPECT_NEAR(moved(straight.final, 1, rz), 0, 1e-12);
+    model.steps[1].branch = Branch::switch_at_first;
+    const Result buckled = completed(model);
+    EXPECT_NEAR(std::abs(moved(buckled.final, 1, rz)), elastica_rotation, 1e-6);
+    for (const State& state : buckled.path) EXPECT_GE(state.load_factor, 0);
+  }
 }
 
 TEST(Branches, AStepMayStartOnItsLimitPoint) {
-Model model = toggle(0.1);
-const double peak = toggle_limit(0.1);
-model.steps[0].until = factor(1.5 * peak);
-const Result whole = completed(model);
-model.steps.push_back(model.steps[0]);
-model.steps[0].until = factor((1 - 1e-8) * peak);
-model.steps[1].until = factor((0.5 + 1e-8) * peak);
-EXPECT_NEAR(moved(completed(model).final, 1, uy), moved(whole.final, 1, uy), 1e-10);
+  Model model = toggle(0.1);
+  const double peak = toggle_limit(0.1);
+  model.steps[0].until = factor(1.5 * peak);
+  const Result whole = completed(model);
+  model.steps.push_back(model.steps[0]);
+  model.steps[0].until = factor((1 - 1e-8) * peak);
+  model.steps[1].until = factor((0.5 + 1e-8) * peak);
+  EXPECT_NEAR(moved(completed(model).final, 1, uy), moved(whole.final, 1, uy), 1e-10);
 }
 
 TEST(Cables, AHangerWhoseLoadReversesHangsTheOtherWay) {
-Model model{.nodes = {{"left", -4, 3}, {"weight", 0, 0}, {"right", 4, 3}},
-.sections = {{.E = 1e9, .A = 1}},
-.members = {bar(0, 1), bar(1, 2)},
-.steps = {{.nodal_loads = {{.node = 1, .fy = -10}}}, {.nodal_loads = {{.node = 1, .fy = 20}}}}};
-for (Member& member : model.members) member.only = Only::tension;
-pin(model, 0);
-pin(model, 2);
-const Result result = completed(model);
-EXPECT_NEAR(moved(result.final, 1, uy), 6, 1e-6);
-EXPECT_EQ(result.falls.size(), 1);
+  Model model{.nodes = {{"left", -4, 3}, {"weight", 0, 0}, {"right", 4, 3}},
+              .sections = {{.E = 1e9, .A = 1}},
+              .members = {bar(0, 1), bar(1, 2)},
+              .steps = {{.nodal_loads = {{.node = 1, .fy = -10}}},
+                        {.nodal_loads = {{.node = 1, .fy = 20}}}}};
+  for (Member& member : model.members) member.only = Only::tension;
+  pin(model, 0);
+  pin(model, 2);
+  const Result result = completed(model);
+  EXPECT_NEAR(moved(result.final, 1, uy), 6, 1e-6);
+  EXPECT_EQ(result.falls.size(), 1);
 }
 
 TEST(Events, ALoadThatOverturnsHasAPeak) {

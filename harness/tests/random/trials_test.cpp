@@ -26,13 +26,13 @@ void spoil(space::Result& result, double factor) {
   for (space::CriticalPoint& point : result.critical_points) point.state.load_factor *= factor;
   for (space::State& state : result.path) spoil(state, factor);
   spoil(result.final, factor);
-// What unloading leaves is judged against the loaded shape, and so takes that one's error too.
-const auto unloading = std::ranges::find(result.path, result.final.step, &space::State::step);
-if (unloading == result.path.begin() || unloading == result.path.end()) return;
-for (std::size_t m = 0; m < result.final.members.size(); ++m) {
-Vector3& end = result.final.members[m].back().displacement;
-end = end + (factor - 1) * std::prev(unloading)->members[m].back().displacement;
-}
+  // What unloading leaves is judged against the loaded shape, and so takes that one's error too.
+  const auto unloading = std::ranges::find(result.path, result.final.step, &space::State::step);
+  if (unloading == result.path.begin() || unloading == result.path.end()) return;
+  for (std::size_t m = 0; m < result.final.members.size(); ++m) {
+    Vector3& end = result.final.members[m].back().displacement;
+    end = end + (factor - 1) * std::prev(unloading)->members[m].back().displacement;
+  }
 }
 
 Family sweeps() {

@@ -48,9 +48,10 @@ class BeamCheck {
     if ((yielding_.in_fibres || yielding_.yield_moment) && !hinged_ && !audit.model().accuracy)
       claim_.doubt += accuracy_margin * spread_accuracy;
     // A hinge in the span leaves this much, unless the member is straight and the geometry linear.
-constexpr double kink_doubt = 1e-4;
-if (hinged_ && audit.history.yielded[m] && !(is_linear() && line_.is_straight())) claim_.doubt += kink_doubt;
-ends_.loads.claim = claim_;
+    constexpr double kink_doubt = 1e-4;
+    if (hinged_ && audit.history.yielded[m] && !(is_linear() && line_.is_straight()))
+      claim_.doubt += kink_doubt;
+    ends_.loads.claim = claim_;
     // Hinges on a straight member are exact in linear geometry, whatever its mesh.
     if (hinged_ && is_linear() && line_.is_straight()) ends_.loads.claim.strict = true;
     unbalanced_.claim = ends_.loads.claim;

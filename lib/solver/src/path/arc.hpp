@@ -25,7 +25,7 @@ class Metric {
   void widen(const Vector& state);
   void widen_load(double change) { load_range_ = std::max(load_range_, change); }
   void keep_load(double change) { widen_load(least_load_ = change); }  // even after a reset
-void reset();
+  void reset();
 
   // The vector whose plain product with b is dot(a, b).
   Vector lowered(const Vector& a) const;
@@ -38,8 +38,8 @@ void reset();
                     std::abs(a[layout_.factor_index()]) / load_range_);
   }
   double displacement_range() const { return displacement_range_; }
-  
-double load_range() const { return load_range_; }
+
+  double load_range() const { return load_range_; }
 
   // Below this range, a stiff structure's round-off would look like the growth of an imperfection.
   static constexpr double least_displacement = 1e-3;
@@ -51,7 +51,7 @@ double load_range() const { return load_range_; }
   Vector origin_;
   double displacement_range_ = least_displacement;
   double load_range_ = 0;
-double least_load_ = 0;
+  double least_load_ = 0;
 };
 
 struct PathPoint {

@@ -41,7 +41,8 @@ void advance(Course& course, Stepper& stepper, Departure& departure) {
   // A leap may have changed which motions are free.
   const bool frees = !stride.events.empty() && course.tracker.ground.size() > 0;
   stepper.take(std::move(stride));
-  if (course.goal.crossings > 0 && (frees || departure.holds_stiff_motion())) departure.pass_corner({});
+  if (course.goal.crossings > 0 && (frees || departure.holds_stiff_motion()))
+    departure.pass_corner({});
 }
 
 }  // namespace

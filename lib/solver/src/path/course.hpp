@@ -27,9 +27,9 @@ struct Course {
     metric.widen(end.state);
     here = std::move(end);
     has_moved = true;
-leads_in = leads_in && (factor_of(here.state) - structure.control().start) * heading() < 0;
-if (leads_in) return;
-recorder.add(here);
+    leads_in = leads_in && (factor_of(here.state) - structure.control().start) * heading() < 0;
+    if (leads_in) return;
+    recorder.add(here);
     recorder.neutral = tracker.neutral;
     watchdog.note(here.state);
     tracker.largest_motion_so_far = tracker.motion_until(here.state);
@@ -60,7 +60,7 @@ recorder.add(here);
   Watchdog watchdog;
   PathPoint here;
   bool has_moved = false;
-bool leads_in = false;  // it lies before the start of the stage, and is no part of the path
+  bool leads_in = false;  // it lies before the start of the stage, and is no part of the path
   // The load drives a free motion, which has no stiffness but that of weak springs in the tangent.
   bool on_weak_springs = false;
 };

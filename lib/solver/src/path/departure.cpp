@@ -74,12 +74,13 @@ void Departure::begin() {
   course_.metric.widen_load(switches.empty() ? 1 : std::min(gap, load_scale(structure_, state)));
 
   // A later step may start on a critical point, and its load has then no range of its own.
-const double reach = gap < HUGE_VAL && !state.isZero(0) ? std::min(gap, load_scale(structure_, state)) : 0;
-course_.metric.keep_load(small_load * reach);
+  const double reach =
+      gap < HUGE_VAL && !state.isZero(0) ? std::min(gap, load_scale(structure_, state)) : 0;
+  course_.metric.keep_load(small_load * reach);
 
-const double direction = choose_direction();
-if (switches.empty() && reach > 0) step_back(direction * lead_in * reach);
-if (!go_on(direction)) {
+  const double direction = choose_direction();
+  if (switches.empty() && reach > 0) step_back(direction * lead_in * reach);
+  if (!go_on(direction)) {
     const auto flows = [](const Switch& one) { return one.flow; };
     if (free_) stop_as_mechanism(false);
     if (std::any_of(switches.begin(), switches.end(), flows) && goal_.seeks_load())
@@ -96,19 +97,23 @@ if (!go_on(direction)) {
 // A motion that is free at the start, and stiff under a little less load, is the mode of a
 // bifurcation. The path then starts before that, and meets it like any other.
 void Departure::step_back(double load) {
-const FreeMotions free = find_free_motions(structure_, here_.state, tracker_.neutral);
-if (!free || free.driven) return;
-const Vector change = load * structure_.linearise({here_.state, free.ground}).response();
-std::optional<PathPoint> before = tracker_.converge(here_.state - change, {}, change);
-if (!before || before->index > 0 || largest_motion(layout_, before->state - here_.state) > nearby_motion || find_free_motions(structure_, before->state, tracker_.neutral)) return;
-here_ = std::move(*before);
-course_.leads_in = true;
-course_.metric.keep_load(std::abs(load));
+  const FreeMotions free = find_free_motions(structure_, here_.state, tracker_.neutral);
+  if (!free || free.driven) return;
+  const Vector change = load * structure_.linearise({here_.state, free.ground}).response();
+  std::optional<PathPoint> before = tracker_.converge(here_.state - change, {}, change);
+  if (!before || before->index > 0 ||
+      largest_motion(layout_, before->state - here_.state) > nearby_motion ||
+      find_free_motions(structure_, before->state, tracker_.neutral))
+    return;
+  here_ = std::move(*before);
+  course_.leads_in = true;
+  course_.metric.keep_load(std::abs(load));
 }
 
 bool Departure::holds_stiff_motion() const {
-return free_ && !free_.driven && stress_stiffens(layout_) &&
-find_free_motions(structure_, here_.state, tracker_.neutral).freedoms.size() < free_.freedoms.size();
+  return free_ && !free_.driven && stress_stiffens(layout_) &&
+         find_free_motions(structure_, here_.state, tracker_.neutral).freedoms.size() <
+             free_.freedoms.size();
 }
 
 void Departure::finish() const {
@@ -248,7 +253,7 @@ void Departure::pass_corner(const std::vector<Switch>& leaving) {
   }
   if (attempts_ > 2) stepper_.shorten();
   const std::vector<Switch> before = structure_.switches(here_.state);
-const bool flowed = has_perfect_flow(before);
+  const bool flowed = has_perfect_flow(before);
   changes_.cross(leaving);
   if (go_on(course_.heading())) return;
 
@@ -259,18 +264,18 @@ const bool flowed = has_perfect_flow(before);
   std::optional<PathPoint> way =
       solve_rates([&](int index) { return index % 2 == 0 ? orientation : -orientation; });
   if (way && !(free_ && goal_.is_load())) return turn_to(std::move(*way));
-  
-// On a falling branch a new mechanism can take over, and the old one unloads. No pivot leads
-// there, since the old one would go on too. So each hinge in turn is made to unload first.
-for (const Switch& one : before) {
-if (here_.index == 0 || !one.flow || one.grain > 0) continue;
-changes_.undo();
-changes_.cross(leaving);
-changes_.cross({one});
-if (go_on(course_.heading())) return;
-}
-if (free_ || (flowed && goal_.is_load())) stop_as_mechanism(flowed);
-throw Stop{no_way_on};
+
+  // On a falling branch a new mechanism can take over, and the old one unloads. No pivot leads
+  // there, since the old one would go on too. So each hinge in turn is made to unload first.
+  for (const Switch& one : before) {
+    if (here_.index == 0 || !one.flow || one.grain > 0) continue;
+    changes_.undo();
+    changes_.cross(leaving);
+    changes_.cross({one});
+    if (go_on(course_.heading())) return;
+  }
+  if (free_ || (flowed && goal_.is_load())) stop_as_mechanism(flowed);
+  throw Stop{no_way_on};
 }
 
 // A corner is a critical point if the load turns there, or the stability index changes.
@@ -327,7 +332,8 @@ bool Departure::come_to_rest(const Vector& from, double change, Landing landing)
   course_.metric.widen_load(std::abs(change));
   const bool arrives = goal_.is_load() && change == goal_.gap(from);
   const bool is_loaded = structure_.balance(from).largest_force * layout_.size >
-                         std::max(idle_force * layout_.least_stiffness, layout_.stiffness_noise) * tracker_.motion_until(from);
+                         std::max(idle_force * layout_.least_stiffness, layout_.stiffness_noise) *
+                             tracker_.motion_until(from);
   bool flows = false;
   bool has_ropes = layout_.sagging;
   for (const Switch& one : structure_.switches(from)) {
@@ -348,9 +354,10 @@ bool Departure::come_to_rest(const Vector& from, double change, Landing landing)
   const bool nearby = motion < nearby_motion;
   const bool caught = changes_.caught();
   // A buckled round column swings round to a side load in the same way, through equivalent states.
-  
+
   const bool hangs = !nearby && !rest->toppled &&
-                     ((layout_.sagging && !is_loaded) || has_misfit(structure_, from) || drives_neutral() || (free_ && load_stiffens(structure_, from, change)));
+                     ((layout_.sagging && !is_loaded) || has_misfit(structure_, from) ||
+                      drives_neutral() || (free_ && load_stiffens(structure_, from, change)));
   if (!caught) {
     const bool swings = hangs || (free_ && has_ropes);
     if (landing == Landing::caught || !(nearby || swings)) return reject();
@@ -442,7 +449,7 @@ bool Departure::leaves_at(const Critical& point, const Margins& margins) {
 
 void Departure::switch_branch(const Critical& point) {
   course_.metric.widen(point.state);
-  
+
   std::optional<PathPoint> first = leave_bifurcation(tracker_, goal_, point);
   if (!first) {
     throw Stop{"no other branch was found at the bifurcation at load factor " +

@@ -25,8 +25,8 @@ class Departure {
   // Whether the laws have been settled at the present point.
   bool has_settled() const { return attempts_ > 0 && settled_at_ == increments(); }
   // Whether a motion that is held because it was free has gained a stiffness, of either sign.
-bool holds_stiff_motion() const;
-// Whether the path goes another way at a critical point of the step that is about to be taken.
+  bool holds_stiff_motion() const;
+  // Whether the path goes another way at a critical point of the step that is about to be taken.
   bool leaves_at(const Critical& point, const Margins& margins);
   // The last little way to a load at which a hanger or a cable has no stiffness left.
   bool arrive();
@@ -41,8 +41,8 @@ bool holds_stiff_motion() const;
 
   std::size_t increments() const { return course_.recorder.work().increments; }
   bool drives_neutral() const { return tracker_.neutral.size() < course_.recorder.neutral.size(); }
-void record_events();
-void step_back(double load);
+  void record_events();
+  void step_back(double load);
 
   std::optional<PathPoint> solve_rates(const Heading& heading);
   std::optional<PathPoint> solve_rates(double direction, bool from_elastic);

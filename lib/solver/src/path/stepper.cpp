@@ -269,9 +269,11 @@ Stride Stepper::test(PathPoint end, bool on_corner, const Margins& margins) {
 
   std::optional<Passage> passage =
       first_passage(tracker_, here_, *stride.end, smooth ? HUGE_VAL : 0);
-  const auto feigned = [](const Critical& point) { return point.load_turns && point.kind == CriticalKind::bifurcation; };
-if (!passage || (!smooth && std::ranges::any_of(passage->points, feigned)))
-return objection("a critical point cannot be located; several branches may cross there");
+  const auto feigned = [](const Critical& point) {
+    return point.load_turns && point.kind == CriticalKind::bifurcation;
+  };
+  if (!passage || (!smooth && std::ranges::any_of(passage->points, feigned)))
+    return objection("a critical point cannot be located; several branches may cross there");
   stride.points = std::move(passage->points);
   if (passes_critical_point(passage->beyond, *stride.end)) {
     stride.end = std::move(passage->beyond);

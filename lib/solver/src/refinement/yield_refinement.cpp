@@ -143,7 +143,7 @@ bool YieldRefinement::next_pass(const Work& work, bool may, bool must,
   }
   const double motion = sizes.motion;
   // The rotations of sections are the least accurate figures by far. They need only be within the
-// accuracy by the share of their change that a level leaves, and have their margin up to that.
+  // accuracy by the share of their change that a level leaves, and have their margin up to that.
   const double change = change_between(last_, figures, sizes, left_by_level);
   const double with_margin = std::min(change_between(last_, figures, sizes, 1), accuracy_);
   // Two passes do not show the error of an element that both have.
@@ -161,8 +161,8 @@ bool YieldRefinement::next_pass(const Work& work, bool may, bool must,
   const double allowed = most_work * static_cast<double>(std::max(members_.size(), least_members)) *
                          std::pow(std::max(default_accuracy / accuracy_, 1.0), 1.5);
   // One small change may be luck, which only a coarse accuracy can afford.
-const int least_level = first_fine_level + (is_fine() ? 1 : 0);
-const bool goes_on = may && (estimate > accuracy_ || level_ < least_level) &&
+  const int least_level = first_fine_level + (is_fine() ? 1 : 0);
+  const bool goes_on = may && (estimate > accuracy_ || level_ < least_level) &&
                        level_ < last_level && spent < allowed;
   if (!goes_on && !must) return false;
   double grain = divisions[members_[0].index].yielding->grain;
