@@ -22,9 +22,10 @@ set_property(SOURCE src/format/catalogue.cpp APPEND PROPERTY COMPILE_DEFINITIONS
   EQUIPATH_DATA_FOLDER="${PROJECT_SOURCE_DIR}" EQUIPATH_DATA_FROM_PROGRAM="${data_from_program}")
 target_compile_definitions(equipath_harness PRIVATE
   EQUIPATH_VERSION="${PROJECT_VERSION}" EQUIPATH_DESCRIPTION="${PROJECT_DESCRIPTION}")
-# Parsing arguments takes no time, and optimising CLI11 takes much.
-set_source_files_properties(src/cli/command_line.cpp PROPERTIES COMPILE_OPTIONS -O0
-                                                                SKIP_PRECOMPILE_HEADERS ON)
+# Only this file needs CLI11. It is optimised like the rest, since the linker may give the whole
+# program its copies of std::string's functions.
+set_source_files_properties(src/cli/command_line.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+                                                                SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_executable(equipath app/main.cpp)
 add_executable(equipath::program ALIAS equipath)
