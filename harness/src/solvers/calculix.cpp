@@ -17,6 +17,8 @@ namespace equipath::harness {
 namespace {
 
 constexpr int exit_gave_up = 201;
+// The stiffening of a second attempt. It leaves a beam at most 0.3% more flexible, by its shear.
+constexpr double mild_stiffening = 1.0 / 30;
 
 using Words = std::vector<std::string>;
 
@@ -186,9 +188,17 @@ class Calculix : public OutsideSolver {
     return run_process({program_, "job"}, folder, options().limits);
   }
 
+  // The adapter's stiffening hinders convergence at large strains, which is no fault of CalculiX.
   Answer run(const AnyModel& model, const std::string& label) const override {
     const Deck deck = calculix_deck(model);
     if (!deck.obstacle.empty()) return unsupported(deck.obstacle);
+    Answer answer = answer_to(deck, model, label);
+    if (answer.ending != Ending::stopped && answer.ending != Ending::timed_out) return answer;
+    const Deck milder = calculix_deck(model, 0, mild_stiffening);
+    return milder.text == deck.text ? answer : answer_to(milder, model, label);
+  }
+
+  Answer answer_to(const Deck& deck, const AnyModel& model, const std::string& label) const {
     const std::shared_ptr<WorkFolder> work = new_folder(label);
     const std::filesystem::path& folder = work->path();
     const Limits& limits = options().limits;

@@ -274,10 +274,11 @@ Frame buckling_frame(AnyModel model) {
 }  // namespace
 }  // namespace calculix
 
-Deck calculix_deck(const AnyModel& model, int buckling_modes) {
+Deck calculix_deck(const AnyModel& model, int buckling_modes, double stiffening) {
   using namespace calculix;
   try {
-    return DeckWriter(buckling_modes > 0 ? buckling_frame(model) : frame_of(model), buckling_modes)
+    return DeckWriter(buckling_modes > 0 ? buckling_frame(model) : frame_of(model, stiffening),
+                      buckling_modes)
         .take();
   } catch (const calculix::Obstacle& obstacle) {
     return {.obstacle = obstacle.what()};

@@ -35,6 +35,7 @@ inline constexpr int calculix_divisions = 16;  // of three nodes each
 
 // For a model with divisions. Node k + 1 of the deck is node k of the model. With `buckling_modes`,
 // its one step asks for that many buckling factors of the first step's loads.
-Deck calculix_deck(const AnyModel& model, int buckling_modes = 0);
+// Solids are stiffened across their axis and in shear to act as rods, by `stiffening` of the usual.
+Deck calculix_deck(const AnyModel& model, int buckling_modes = 0, double stiffening = 1);
 
 }  // namespace equipath::harness

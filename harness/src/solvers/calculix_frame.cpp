@@ -59,27 +59,30 @@ Sum along(std::size_t node, std::size_t first, const Vector3& vector) {
 
 // The section keeps its shape under point loads only as nearly as a member of its stockiness needs:
 // more would hinder convergence.
-Solid rectangle(double stretching, double depth, double width, double length) {
+Solid rectangle(double stretching, double depth, double width, double length, double stiffening) {
   const double E = stretching / (depth * width);
-  return {depth, width, E, E * std::max(1.0, 3e4 * std::pow(std::max(depth, width) / length, 2))};
+  const double stockiness = std::pow(std::max(depth, width) / length, 2);
+  return {depth, width, E, E * std::max(1.0, stiffening * 3e4 * stockiness)};
 }
 
 // One quadratic solid through the depth has a uniform shear strain, so its shear area is its area.
-Solid solid_of(const Section& section, double s, double length, bool linear) {
+Solid solid_of(const Section& section, double s, double length, bool linear, double stiffening) {
   const Taper& taper = section.taper;
   const double area = section.A * taper.A(s);
   const double depth = std::sqrt(12 * section.I * taper.I(s) / area);
-  Solid solid = rectangle(section.E * taper.E(s) * area, depth, depth, length);
+  Solid solid = rectangle(section.E * taper.E(s) * area, depth, depth, length, stiffening);
   const double shear = section.G * taper.G(s) * section.shear_area * taper.shear_area(s);
-  // A beam that is rigid in shear gets GA of at least 1e5 EI/L².
-  const double rigid = std::max(0.5, std::pow(depth / length, 2) * (linear ? 3e5 : 9000));
+  // A beam that is rigid in shear gets GA of at least 1e5 EI/L², times the stiffening.
+  const double rigid =
+      std::max(0.5, stiffening * std::pow(depth / length, 2) * (linear ? 3e5 : 9000));
   solid.G = shear > 0 ? shear / (depth * depth) : rigid * solid.E;
   return solid;
 }
 
 // The solid can warp only as yz does, so its J is 4 Iy Iz/(Iy + Iz). That settles G, and with it
 // the shear stiffness, which must then be the section's or matter little.
-Solid solid_of(const space::Section& section, double s, double length, bool /*linear*/) {
+Solid solid_of(const space::Section& section, double s, double length, bool /*linear*/,
+               double stiffening) {
   const space::Taper& taper = section.taper;
   const double area = section.A * taper.A(s);
   const double E = section.E * taper.E(s);
@@ -88,7 +91,7 @@ Solid solid_of(const space::Section& section, double s, double length, bool /*li
   const std::array shears{G * section.shear_area_y * taper.shear_area_y(s),
                           G * section.shear_area_z * taper.shear_area_z(s)};
   Solid solid = rectangle(E * area, std::sqrt(12 * inertias[0] / area),
-                          std::sqrt(12 * inertias[1] / area), length);
+                          std::sqrt(12 * inertias[1] / area), length, stiffening);
   const double shear = G * section.J * taper.J(s) * area * (1 / inertias[0] + 1 / inertias[1]) / 4;
   solid.G = shear / (solid.depth * solid.width);
   for (const std::size_t i : {0, 1}) {
@@ -104,7 +107,8 @@ class FrameBuilder {
   using D = DimensionOf<M>;
 
  public:
-  explicit FrameBuilder(const M& model) : model_(model), mesh_(mesh_of(model, 2)) {
+  FrameBuilder(const M& model, double stiffening)
+      : model_(model), stiffening_(stiffening), mesh_(mesh_of(model, 2)) {
     frame_.plane = !D::is_space;
     frame_.linear = model.geometry == Geometry::linear;
     for (const auto& point : mesh_.nodes) frame_.points.push_back(vector_of(point));
@@ -211,7 +215,7 @@ class FrameBuilder {
       const double s = std::midpoint(mesh_.fractions[m][i / 2 - 1], mesh_.fractions[m][i / 2]);
       frame_.beams.push_back(
           {{chain[i - 2], chain[i - 1], chain[i]},
-           solid_of(model_.sections[member.section], s, axis.length, frame_.linear),
+           solid_of(model_.sections[member.section], s, axis.length, frame_.linear, stiffening_),
            axes_at(axis, s)[1]});
     }
   }
@@ -316,6 +320,7 @@ class FrameBuilder {
   }
 
   const M& model_;
+  double stiffening_;
   decltype(mesh_of(std::declval<M>())) mesh_;
   Frame frame_;
   std::set<std::size_t> sliding_;  // the ends that do, which take their own loads
@@ -328,7 +333,7 @@ void refuse(bool found, const std::string& feature) {
   if (found) throw Obstacle("needs " + feature);
 }
 
-Frame frame_of(const AnyModel& model) {
+Frame frame_of(const AnyModel& model, double stiffening) {
   // clang-format off
   const std::string unmet = unmet_needs(model, {
       "space", "twist", "bars", "beams", "arcs", "hinges", "end-springs", "shear", "taper",
@@ -344,7 +349,7 @@ Frame frame_of(const AnyModel& model) {
   const bool linear = has_need(model, "linear-geometry");
   refuse(linear && has_need(model, "one-sided"), "one-sided in linear geometry");
   refuse(!linear && has_need(model, "rigid-members"), "rigid-members at large rotations");
-  return model.visit([](const auto& held) { return FrameBuilder(held).take(); });
+  return model.visit([&](const auto& held) { return FrameBuilder(held, stiffening).take(); });
 }
 
 }  // namespace equipath::harness::calculix

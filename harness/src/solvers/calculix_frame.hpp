@@ -75,7 +75,7 @@ struct Frame {
   std::vector<Step> steps{};
 };
 
-// For a model with divisions. Throws Obstacle.
-Frame frame_of(const AnyModel& model);
+// For a model with divisions. Throws Obstacle. See calculix_deck for the stiffening.
+Frame frame_of(const AnyModel& model, double stiffening = 1);
 
 }  // namespace equipath::harness::calculix
