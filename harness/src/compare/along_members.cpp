@@ -81,10 +81,9 @@ std::optional<Estimate> estimate_at(const StationRecords& stations, std::string_
 
 // The side of a jump on which a station lies, as estimate_at() takes it.
 int side_of(const StationRecords& stations, std::size_t row) {
-  if (row == 0) return -1;
-  if (row + 1 == stations.size) return 1;
-  const bool before = stations.s(row + 1) - stations.s(row) <= same_station;
-  const bool beyond = stations.s(row) - stations.s(row - 1) <= same_station;
+  const bool before =
+      row + 1 < stations.size && stations.s(row + 1) - stations.s(row) <= same_station;
+  const bool beyond = row > 0 && stations.s(row) - stations.s(row - 1) <= same_station;
   return (beyond ? 1 : 0) - (before ? 1 : 0);
 }
 
@@ -102,6 +101,36 @@ double largest_along(const StationRecords& stations, Kind kind) {
   for (std::size_t row = 0; row < stations.size; ++row)
     largest = std::max(largest, size_at(stations, row, kind));
   return largest;
+}
+
+// Of one component, between its least and its largest value.
+double range_along(const StationRecords& stations, std::string_view name) {
+  std::vector<double> values(stations.size);
+  for (std::size_t row = 0; row < stations.size; ++row)
+    values[row] = stations.at(row, name).value_or(NAN);
+  return std::ranges::max(values) - std::ranges::min(values);
+}
+
+// Sound solvers keep the loads of a bar in its end forces, pass them to its nodes, or mix the two.
+bool is_a_loaded_bar(const AnyModel& model, std::size_t m) {
+  return model.visit([&](const auto& frame) {
+    const auto is_on_it = [&](const auto& load) { return load.member == m; };
+    return is_bar(frame.members[m]) && std::ranges::any_of(frame.steps, [&](const auto& step) {
+             return std::ranges::any_of(step.member_loads, is_on_it) ||
+                    std::ranges::any_of(step.point_loads, is_on_it);
+           });
+  });
+}
+
+// A list that no member has a number in was not computed.
+bool has_list(const StateView& state, std::string_view name) {
+  for (std::size_t m = 0; m < state.members; ++m) {
+    const StationRecords stations = state.stations(m);
+    for (std::size_t row = 0; row < stations.size; ++row) {
+      if (!std::isnan(stations.at(row, name).value_or(NAN))) return true;
+    }
+  }
+  return false;
 }
 
 double curl_of(const Axis& axis) { return std::abs(axis.sweep); }
@@ -127,18 +156,27 @@ double angle_between_axes(const AnyModel& model, Geometry geometry, std::size_t 
 
 AlongMembers::AlongMembers(const AnyModel& model, Geometry geometry, const ErrorNorm& norm,
                            const StateView& value, const StateView& expected)
-    : model_(model), geometry_(geometry), norm_(norm) {
+    : model_(model),
+      geometry_(geometry),
+      norm_(norm),
+      has_one_rotation_(!model.is_space() &&
+                        std::ranges::none_of(model.plane().sections, [](const Section& section) {
+                          return section.yield_moment.has_value();
+                        })) {
+  for (const Component& part : model.components().stations) {
+    if (has_list(value, part.name)) lists_.insert(part.name);
+  }
   for (std::size_t m = 0; m < std::min(value.members, expected.members); ++m) {
     const StationRecords given = value.stations(m);
     const StationRecords wanted = expected.stations(m);
-    add_resultants(m, given, wanted);
+    if (!is_a_loaded_bar(model, m)) add_resultants(m, given, wanted);
     add_member(m, given, wanted);
     if (given.warping && wanted.warping)
       add_warping(m, warping_forces_in(given), warping_forces_in(wanted));
   }
 }
 
-// Of two stations at an end, the outer one has what the joint sees.
+// Of two stations at an end, the outer one has what the joint sees. A lone one may be either.
 void AlongMembers::add_resultants(std::size_t member, const StationRecords& given,
                                   const StationRecords& wanted) {
   const bool is_second_order = geometry_ == Geometry::second_order;
@@ -150,9 +188,14 @@ void AlongMembers::add_resultants(std::size_t member, const StationRecords& give
     // Second-order theory lets the turned section change V and not N, which changes their
     // resultant.
     if (names.size() == 1 || (kind == Kind::force && is_second_order)) continue;
+    if (!std::ranges::all_of(names, [&](const std::string& name) { return lists_.contains(name); }))
+      continue;
     for (const std::size_t end : {0, 1}) {
-      const double size = size_at(given, end * (given.size - 1), kind);
-      const double right = size_at(wanted, end * (wanted.size - 1), kind);
+      const std::size_t row = end * (given.size - 1);
+      const std::size_t outer = end * (wanted.size - 1);
+      if (side_of(given, row) == 0 && side_of(wanted, outer) != 0) continue;
+      const double size = size_at(given, row, kind);
+      const double right = size_at(wanted, outer, kind);
       resultants_.push_back(
           {fmt::format("|{}|({}, {})", joined(names, ", "), model_.member_name(member), end), size,
            right, norm_.error(size, right, norm_.scale(kind))});
@@ -166,9 +209,12 @@ void AlongMembers::add_member(std::size_t member, const StationRecords& given,
   const bool beam = model_.visit([&](const auto& frame) { return is_beam(frame.members[member]); });
   const double angle = angle_between_axes(model_, geometry_, member, wanted);
   for (const Component& part : wanted.components) {
-    const bool moves = part.kind == Kind::translation;
-    if (part.kind == Kind::rotation || !(beam || moves || part.name == "N" || part.name == "M"))
-      continue;
+    const bool moves = part.kind == Kind::translation || part.kind == Kind::rotation;
+    const bool is_graded = part.kind == Kind::rotation
+                               ? beam && has_one_rotation_
+                               : beam || moves || part.name == "N" || part.name == "M";
+    if (!is_graded || !lists_.contains(part.name)) continue;
+    const bool is_shared = part.name == "N" && is_a_loaded_bar(model_, member);
     // Second-order theory takes any angle for small, so there V may differ by N times all of it.
     const bool is_unbounded = geometry_ == Geometry::second_order && part.name.starts_with('V');
     const double room = is_unbounded ? angle : std::min(angle, widest_angle);
@@ -178,9 +224,9 @@ void AlongMembers::add_member(std::size_t member, const StationRecords& given,
       const bool at_end = row == 0 || row + 1 == given.size;
       const auto right = estimate_at(wanted, part.name, s, side_of(given, row));
       if (!right || !(beam || at_end)) continue;
-      (moves ? translations_ : forces_)
+      (moves ? motions_ : forces_)
           .push_back({part, member, s, at_end, given.at(row, part.name).value_or(NAN), right->value,
-                      right->slack + turned});
+                      right->slack + turned + (is_shared ? range_along(wanted, part.name) : 0)});
     }
   }
 }
@@ -223,10 +269,11 @@ std::vector<Difference> AlongMembers::differences(const std::vector<Sample>& sam
   return all;
 }
 
-std::vector<Difference> AlongMembers::translations() const {
+std::vector<Difference> AlongMembers::motions(Kind kind) const {
   std::vector<Difference> all;
-  for (const Sample& sample : translations_) {
-    if (std::isfinite(sample.value)) all.push_back(difference(sample));
+  for (const Sample& sample : motions_) {
+    if (sample.component.kind == kind && std::isfinite(sample.value))
+      all.push_back(difference(sample));
   }
   if (std::ranges::all_of(all, [](const Difference& one) { return one.value == 0; })) all.clear();
   return all;

@@ -1,6 +1,7 @@
 // What two states have at the stations of their members, where the stations need not be the same.
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -21,8 +22,8 @@ class AlongMembers {
   std::vector<Difference> end_forces() const { return differences(forces_, true); }
   std::vector<Difference> span_forces() const { return differences(forces_, false); }
 
-  // None if all are zero, as in a result that only fills the lists.
-  std::vector<Difference> translations() const;
+  // Translations or rotations. None if all are zero, as in a result that only fills the lists.
+  std::vector<Difference> motions(Kind kind) const;
 
   // How the signs differ from ours, if the section forces are right but for that. Otherwise empty.
   std::string other_convention(double tolerance) const;
@@ -49,9 +50,12 @@ class AlongMembers {
   const AnyModel& model_;
   Geometry geometry_;
   const ErrorNorm& norm_;
+  // A section's rotation has no one right value at a plastic hinge, or where a rod can spin.
+  bool has_one_rotation_;
+  std::set<std::string_view> lists_;  // that the state has
   std::vector<Difference> resultants_;
   std::vector<Sample> forces_;
-  std::vector<Sample> translations_;
+  std::vector<Sample> motions_;
 };
 
 }  // namespace equipath::harness

@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "equipath/axis.hpp"
 #include "equipath/space/axis.hpp"
 #include "format/readers.hpp"
 #include "format/result_json.hpp"
@@ -57,6 +58,21 @@ void add_warping(space::Station& at, std::vector<double*>& columns) {
   auto& [rate, bimoment, torque, uniform] =
       at.warping.emplace(space::Warping{unknown, unknown, unknown, unknown});
   columns.insert(columns.end(), {&rate, &bimoment, &torque, &uniform});
+}
+
+// The model gives the axes of an unstressed section, and its position if the result does not.
+void place_on(const Axis& axis, Station& at) {
+  if (!std::isnan(at.x + at.y)) return;
+  const Point point = point_at(axis, at.s);
+  at.x = point.x;
+  at.y = point.y;
+}
+void place_on(const space::Axis& axis, space::Station& at) {
+  const space::Axes axes = axes_at(axis, at.s);
+  at.x_axis = axes[0];
+  at.y_axis = axes[1];
+  if (std::isnan(at.position[0] + at.position[1] + at.position[2]))
+    at.position = point_at(axis, at.s);
 }
 
 template <class D>
@@ -151,7 +167,7 @@ class ResultReader {
     std::vector<std::string_view> keys = names_in(components.stations);
     keys.insert(keys.begin(), components.coordinates.begin(), components.coordinates.end());
     keys.insert(keys.begin(), "s");
-    const std::size_t required = keys.size();
+    const std::size_t usual = keys.size();
     keys.insert(keys.end(), yielding_names.begin(), yielding_names.end());
     if (D::is_space) keys.insert(keys.end(), warping_names.begin(), warping_names.end());
     note_others(field, keys);
@@ -165,7 +181,10 @@ class ResultReader {
       if (warps) add_warping(station, rows.back());
     }
     for (std::size_t column = 0; column < keys.size(); ++column) {
-      if (column >= required && !is_given(field[keys[column]])) continue;
+      if (!is_given(field[keys[column]])) {
+        for (std::size_t i = 0; i < rows.size() && column < usual; ++i) *rows[i][column] = NAN;
+        continue;
+      }
       const std::vector<Field> values = field[keys[column]].items(stations.size());
       for (std::size_t i = 0; i < values.size(); ++i) *rows[i][column] = read_value(values[i]);
     }
@@ -188,14 +207,8 @@ class ResultReader {
     for (const Field& item : members) {
       const std::size_t member = members_.of_key(item);
       shape.members[member] = read_stations(item);
-      if constexpr (D::is_space) {  // the model gives the axes of the unstressed sections
-        const space::Axis axis = axis_of(model_, model_.members[member]);
-        for (space::Station& station : shape.members[member]) {
-          const space::Axes axes = axes_at(axis, station.s);
-          station.x_axis = axes[0];
-          station.y_axis = axes[1];
-        }
-      }
+      const auto axis = axis_of(model_, model_.members[member]);
+      for (auto& station : shape.members[member]) place_on(axis, station);
     }
   }
 

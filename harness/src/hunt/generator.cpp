@@ -264,6 +264,13 @@ void add_point_loads(Draft& d) {
     Json& load = d.load("member", member, turns ? 'm' : 'f', 1);
     set_key(load, "at", d.draws.one_of({0.2, 0.5, 0.7}));
   }
+  // A moment at a hinge or an end spring acts on the member's side of it.
+  for (const std::string& beam : d.beams) {
+    const Json& member = d.member(beam);
+    const bool is_jointed = has_key(member, "hinges") || has_key(member, "end_springs");
+    if (!is_jointed || !d.draws.chance(0.5)) continue;
+    for (const double end : {0.0, 1.0}) set_key(d.load("member", beam, 'm', 1), "at", end);
+  }
 }
 
 void add_member_axes(Draft& d) {

@@ -142,6 +142,14 @@ class Variator {
       if (!twin.key.empty()) twin.key += "r" + std::to_string(site.value->items.size());
       if (Json* ends = find_key(twin, "nodes"); ends != nullptr && draws_.chance(0.5))
         std::ranges::reverse(ends->items);
+      // Twins that are alike would hide a solver that takes one for the other.
+      Json* section = find_key(twin, "section");
+      Json other = value_of(value_of(document_, "sections"), value_of(twin, "section").text);
+      if (Json* modulus = find_key(other, "E"); section != nullptr && modulus != nullptr) {
+        multiply(*modulus, 0.5);
+        other.key = section->text = twin.key;
+        find_key(document_, "sections")->items.push_back(std::move(other));
+      }
       site.value->items.push_back(std::move(twin));
     });
   }

@@ -1,5 +1,7 @@
 #include "solvers/reference.hpp"
 
+#include <algorithm>
+
 #include <utility>
 
 #include "equipath/space/reference.hpp"
@@ -59,6 +61,17 @@ Reference::Reference(const AnyModel& model, RodTheory theory, bool inextensible,
       return keep(continuum.space(), space::reference::Solution(continuum.space(), options));
     return keep(continuum.plane(), reference::Solution(continuum.plane(), options));
   });
+  const std::vector<std::string>& warnings = answer_.result.warnings();
+  const std::size_t nodes = model.visit([](const auto& frame) { return frame.nodes.size(); });
+  for (std::size_t node = 0; node < nodes && !warnings.empty(); ++node) {
+    for (const auto& [dof, kind] : model.components().displacements()) {
+      const std::string words =
+          "node '" + model.node_name(node) + "' moves freely in " + std::string(dof);
+      if (std::ranges::any_of(warnings,
+                              [&](const std::string& one) { return one.starts_with(words); }))
+        free_motions_.emplace_back(node, dof);
+    }
+  }
 }
 
 std::optional<StateView> Reference::state_at(const Place& place) const {

@@ -19,6 +19,8 @@ class Reference {
             std::optional<double> time_limit = {});
 
   const Answer& answer() const { return answer_; }
+  // Where it has kept a motion at rest that nothing resists and no load drives.
+  const std::vector<AnyFreedom>& free_motions() const { return free_motions_; }
 
   // These own their states, and are empty if the traced path does not get there. `place` is an end
   // or a target.
@@ -32,6 +34,7 @@ class Reference {
   std::function<std::optional<StateView>(const Place&)> state_at_;
   std::function<std::optional<StateView>(const StateView&)> nearest_;
   Answer answer_;
+  std::vector<AnyFreedom> free_motions_;
 };
 
 // The model that ends at a place, which is an end or a target.

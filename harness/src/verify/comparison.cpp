@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 
 #include "solvers/mesh.hpp"
 #include "solvers/needs.hpp"
@@ -34,6 +35,20 @@ std::optional<AnyTarget> other_side(const StateView& end, const StateView& expec
     }
   }
   return target;
+}
+
+// The model with its free motions taken to where an answer has them, since any place is as right.
+AnyModel moved_as(const StateView& end, const std::vector<AnyFreedom>& free, AnyModel model) {
+  model.visit([&]<class M>(M& frame) {
+    for (const AnyFreedom& at : free) {
+      const double value = end.displacements.at_node(at.node, at.dof).value_or(0) / end.load_factor;
+      if (!std::isnormal(value)) continue;
+      auto& motion = frame.steps.back().displacements.emplace_back();
+      motion = {.freedom = at.in<DimensionOf<M>>(), .value = value};
+      if constexpr (DimensionOf<M>::is_space) motion.others_free = at.turns();
+    }
+  });
+  return model;
 }
 
 // As a fraction of its beam, between two places at which every mesh is cut.
@@ -188,7 +203,7 @@ Comparison compare_answers(Answers& answers, const Declaration& declared, const 
   const auto on_one_mesh = [&] {
     return Refinement{plan.divisions, plan.first, plan.first, plan.first, plan.lasting};
   };
-  std::vector<Candidate> candidates{{answers, model, declared, references}};
+  std::deque<Candidate> candidates{{answers, model, declared, references}};
   Comparison first = candidates[0].compare(on_one_mesh());
   if (first.rows.empty() || agrees(first)) return first;
 
@@ -207,6 +222,8 @@ Comparison compare_answers(Answers& answers, const Declaration& declared, const 
       std::abs(end.load_factor - until.value) <= plan.fixed * std::abs(until.value)) {
     candidates.emplace_back(answers, apply({.until = target}, model), declared, references);
   }
+  if (const std::vector<AnyFreedom>& free = first.reference->free_motions(); !free.empty())
+    candidates.emplace_back(answers, moved_as(end, free, model), declared, references);
   for (std::size_t i = 1; i < candidates.size(); ++i) {
     if (Comparison other = candidates[i].compare(on_one_mesh()); agrees(other)) return other;
   }

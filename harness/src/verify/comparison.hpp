@@ -72,7 +72,8 @@ inline bool agrees(const Comparison& found) {
 }
 
 // Takes another reference if the answers converge to that and it is no less right: another rod
-// theory, if the solver names none, or the other side of a symmetric bifurcation.
+// theory, if the solver names none, the other side of a symmetric bifurcation, or another place
+// along a free motion.
 Comparison compare_answers(Answers& answers, const Declaration& declared, const Levels& levels,
                            References& references);
 

@@ -133,7 +133,7 @@ class Series {
     std::vector<std::string> meshes;
     for (const double error : errors) {
       const int k = level + 1 + static_cast<int>(sizes.size()) - static_cast<int>(errors.size());
-      sizes.push_back(rounded(100 * std::abs(error), 2) + "%");
+      sizes.push_back(number_text(*parse_number(rounded(100 * std::abs(error), 2))) + "%");
       meshes.push_back(fmt::format("{}", std::ceil(std::ldexp(plan_.divisions, k))));
     }
     return fmt::format("{} with {} divisions", joined(sizes, ", "), joined(meshes, ", "));

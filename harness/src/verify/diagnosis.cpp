@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <map>
 #include <numbers>
@@ -58,6 +59,15 @@ double tolerance_of_a_guess(const Comparison& failed, const Refinement& plan) {
   return std::max(plan.lasting, std::min(plan.fixed, worst / 10));
 }
 
+// Then what the nodes are off by is the error of the mesh, and no sign of a cause.
+bool only_section_forces_fail(const Comparison& failed) {
+  const auto is_a_section_force = [](const CheckRow& row) {
+    return row.quantity.starts_with('|') || std::isupper(row.quantity.front()) != 0;
+  };
+  return std::ranges::all_of(
+      failed.rows, [&](const CheckRow& row) { return row.passed || is_a_section_force(row); });
+}
+
 bool passes_a_critical_point(const Reference& reference) {
   return !is_answered(reference) || !reference.answer().result.view().critical_points.empty();
 }
@@ -75,7 +85,8 @@ class Diagnosis {
         truth_(failed.reference->answer().result.view()),
         norm_(model_, truth_, Weighting::componentwise),
         tolerance_(tolerance_of_a_guess(failed, refinement_for(answers, declared_, levels))),
-        misfit_(norm_.state(end_, truth_.final, false).error) {}
+        misfit_(only_section_forces_fail(failed) ? 0
+                                                 : norm_.state(end_, truth_.final, false).error) {}
 
   // Only a declaration with which the answer passes is worth making.
   std::string theory() const {
@@ -165,6 +176,7 @@ class Diagnosis {
 
   // All components that are wrong are so by one factor.
   std::string factor() const {
+    if (misfit_ <= tolerance_) return {};
     std::map<std::string_view, Samples> wrong = samples();
     std::erase_if(wrong, [&](const auto& entry) { return entry.second.fit(1, tolerance_); });
     std::vector<std::string> names;

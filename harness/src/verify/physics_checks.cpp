@@ -103,7 +103,8 @@ class PhysicsChecks {
     add("end forces", "end", along.end_forces());
     add("resultants", "end", along.resultants());
     add_worst("span forces", "end", worst_of(along.span_forces()));
-    add_worst("shapes", "end", worst_of(along.translations()));
+    add_worst("shapes", "end", worst_of(along.motions(Kind::translation)));
+    add_worst("slopes", "end", worst_of(along.motions(Kind::rotation)));
     if (state.stability_index && expected.stability_index) {
       add("stability_index", "end", std::to_string(*state.stability_index),
           std::to_string(*expected.stability_index),

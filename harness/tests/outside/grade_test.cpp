@@ -7,6 +7,7 @@
 #include "compare/along_members.hpp"
 #include "format/catalogue.hpp"
 #include "format/document.hpp"
+#include "format/result_json.hpp"
 #include "outside/altered_solver.hpp"
 #include "solvers/needs.hpp"
 #include "solvers/protocol.hpp"
@@ -363,6 +364,86 @@ TEST(Grade, WhatIsGivenBetweenTheEndsIsGraded) {
   EXPECT_THAT(with_stations(straight), FailsWith("M(beam, 0."));
   EXPECT_THAT(with_stations([](auto& all) { all[all.size() / 2].uy *= 1.1; }),
               FailsWith("uy(beam, 0."));
+  EXPECT_THAT(with_stations([](auto& all) { all[all.size() / 2].rz += 0.1; }),
+              FailsWith("rz(beam, 0."));
+}
+
+TEST(Grade, AnyListOfAMemberMayBeLeftOut) {
+  const Case source = cantilever_case(R"("geometry": "linear")");
+  const auto with_moment = [&](const std::string& moment) {
+    return graded(source, [&](Answer& answer) {
+      answer.result = parse_result(R"({"status": "completed", "final": {"load_factor": 2,
+        "nodes": {"root": {"ux": 0, "uy": 0}, "tip": {"ux": 0, "uy": -2}},
+        "members": {"beam": {"s": [0, 1], "M": [)" +
+                                       moment + ", 0]}}}}",
+                                   source.model);
+      EXPECT_EQ(answer.result.plane().final.members[0][1].x, 2);
+    });
+  };
+  EXPECT_THAT(with_moment("-1.5"), Passes());
+  EXPECT_THAT(with_moment("-1.6"), FailsWith("M(beam, 0)"));
+  EXPECT_THAT(with_moment("null"), FailsWith("M(beam, 0)"));
+}
+
+TEST(Grade, ALoneStationMayLieOnEitherSideOfALoadAtTheEnd) {
+  const Case source = parse_case(
+      replaced(cantilever_text(), R"("node": "tip", "fy")", R"("member": "beam", "at": 1, "fy")"),
+      "end.json");
+  for (const std::ptrdiff_t dropped : {1, 2}) {
+    const Change lone = [&](Answer& answer) {
+      std::vector<Station>& all = answer.result.plane().final.members[0];
+      all.erase(all.end() - dropped);
+    };
+    EXPECT_THAT(graded(source, lone), Passes());
+  }
+  const Change swapped = [](Answer& answer) {
+    std::vector<Station>& all = answer.result.plane().final.members[0];
+    std::iter_swap(all.end() - 1, all.end() - 2);
+  };
+  EXPECT_THAT(graded(source, swapped), FailsWith("(beam, 1)"));
+}
+
+TEST(Grade, ABarMayKeepItsLoadsOrPassThemToItsNodes) {
+  const Case source = parse_case(R"({"geometry": "linear", "nodes": {"a": [0, 0], "b": [2, 0]},
+    "sections": {"s": {"E": 1, "A": 1e3}}, "supports": {"a": ["ux", "uy"], "b": ["uy"]},
+    "members": {"bar": {"nodes": ["a", "b"], "section": "s", "element": "truss"}},
+    "steps": [{"loads": [{"member": "bar", "qx": 5, "qy": 1}]}]})",
+                                 "bar.json");
+  const auto with_forces = [&](double N, double V) {
+    return graded(source, [=](Answer& answer) {
+      for (Station& at : answer.result.plane().final.members[0]) {
+        at.N = N;
+        at.V = V * (1 - 2 * at.s);
+      }
+    });
+  };
+  EXPECT_THAT(with_forces(5, 0), Passes());
+  EXPECT_THAT(with_forces(5, 1), Passes());
+  EXPECT_THAT(with_forces(-5, 0), FailsWith("N(bar"));
+}
+
+TEST(Grade, AnyPlaceAlongAFreeMotionIsRight) {
+  const auto shifted = [](std::size_t count) {
+    return graded(open_case("rollers"), [count](Answer& answer) {
+      answer = minimal(answer);
+      for (std::size_t i = 0; i < count; ++i) answer.result.plane().final.nodes[i].values[0] = 0.01;
+    });
+  };
+  EXPECT_THAT(shifted(3), Passes());
+  EXPECT_THAT(shifted(2), FailsWith("ux("));
+  const Change linear = [](Answer& answer) { answer.declared.geometry = Geometry::linear; };
+  EXPECT_EQ(graded(open_case("spreader"), linear).verdict, Verdict::unsupported);
+}
+
+TEST(Grade, TheErrorOfAMeshIsNoCauseOfAWrongSectionForce) {
+  const AlteredSolver solver([](const Model& model) {
+    Answer answer = stiff_solver(0, 5, 2).solve(model, {});
+    for (Station& at : answer.result.plane().final.members[0]) at.M *= 1.05;
+    return answer;
+  });
+  const CaseOutcome outcome = graded_on(loaded_beam(), solver, 16);
+  EXPECT_THAT(outcome, FailsWith("M(beam"));
+  EXPECT_THAT(outcome.reason, Not(HasSubstr("likely cause")));
 }
 
 TEST(Grade, BimomentsAndWarpingTorquesAreComparedWhereTheyAreGiven) {
