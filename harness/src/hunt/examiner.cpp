@@ -209,7 +209,9 @@ bool Examiner::is_braced(Json document) {
     for (const Json& end : value_of(member, "nodes").items) push(end.text, 'm', 3);
   }
   const std::optional<AnyModel> model = model_in(document);
-  return model && is_answered(*references_.of(*model, {.geometry = Geometry::linear}));
+  if (!model) return false;
+  const auto pushed = references_.of(*model, {.geometry = Geometry::linear});
+  return is_answered(*pushed) && pushed->free_motions().empty();
 }
 
 // A quarter more load must leave it stable, and change no result by more than half of the largest.

@@ -210,6 +210,8 @@ class FrameBuilder {
     // The forces at its ends would dent a section that is soft in shear.
     if (has_shear(model_.sections[member.section]))
       frame_.knots.insert({chain.front(), chain.back()});
+    // Only a knot keeps a plane beam from spinning about its axis, a mode that derails *BUCKLE.
+    if (frame_.plane && frame_.linear) frame_.knots.insert(chain.front());
     const auto axis = axis_of(model_, member);
     for (std::size_t i = 2; i < chain.size(); i += 2) {
       const double s = std::midpoint(mesh_.fractions[m][i / 2 - 1], mesh_.fractions[m][i / 2]);

@@ -31,8 +31,8 @@ std::string rows_text(const std::vector<CheckRow>& rows, bool every_check) {
     table.add({row.quantity, row.at, row.value_text, row.expected_text, row.against,
                error_text(row.error), error_text(row.tolerance), row.passed ? "pass" : "FAIL"});
     for (const std::string& note : {row.failure, row.check.published.reason}) {
-      if (!note.empty())
-        notes += "    " + printable(row.quantity + " at " + row.at + ": " + note) + '\n';
+      const std::string place = row.at.empty() ? "" : " at " + row.at;
+      if (!note.empty()) notes += "    " + printable(row.quantity + place + ": " + note) + '\n';
     }
   }
   return table.empty() ? "" : table.text("    ") + notes;

@@ -129,7 +129,10 @@ class Campaign {
       if (outcome.verdict == Verdict::passed || outcome.verdict == Verdict::partial)
         cases_.push_back(read_case(outcome.source.file));
     }
-    if (hunt_blames(sound)) throw std::runtime_error("hunt blames the solver without a fault");
+    const Hunt blame = hunt(AlteredSolver(sound), {.references = &references_});
+    if (blame.findings.empty()) return;
+    throw std::runtime_error("hunt blames the solver without a fault: " + blame.findings[0].reason +
+                             "\n" + text_of(blame.findings[0].document));
   }
 
   bool suite_blames(const AlteredSolver::Function& solve) {
