@@ -219,6 +219,41 @@ TEST(Unloading, ABuckledColumnStraightens) {
   }
 }
 
+// Its head touches a stop, from which it can buckle away at Euler's load.
+TEST(IdleContacts, DoNotBraceAColumn) {
+  for (const Only only : {Only::tension, Only::compression}) {
+    Model model = cantilever(1e6);
+    model.springs = {{.freedom = {1, uy}, .k = 1e4, .only = only}};
+    model.steps[0].nodal_loads = {{.node = 1, .fx = -euler_load}};
+    EXPECT_NEAR(buckle(model, 1).load_factors.at(0), 1, 1e-9);
+    model.steps[0].until = factor(0.9);
+    EXPECT_THAT(completed(model).warnings, testing::IsEmpty());
+    model.steps[0].until = factor(1.1);
+    EXPECT_THAT(completed(model).warnings,
+                testing::ElementsAre(testing::HasSubstr("carry nothing")));
+  }
+}
+
+TEST(IdleContacts, LeaveTheStabilityOfAColumnOnABedUnknown) {
+  for (const double angle : {0.0, 0.9}) {
+    Model model = column(1e6, 0, angle);
+    model.members[0].foundation = {1e3, Only::compression};
+    const Result result = completed(model);
+    EXPECT_EQ(result.final.stability, Stability::unknown);
+    EXPECT_THAT(result.warnings, testing::ElementsAre(testing::HasSubstr("without pressing")));
+  }
+}
+
+TEST(Unloading, AStepThatEndsUnstableGetsAWarningThoughALaterOneIsStable) {
+  Model model = cantilever(1e6);
+  model.steps[0] = {.nodal_loads = {{.node = 1, .fx = -1.2 * euler_load}}};
+  model.steps.push_back({.nodal_loads = {{.node = 1, .fx = euler_load}}});
+  const Result result = completed(model);
+  EXPECT_EQ(result.final.stability, Stability::stable);
+  EXPECT_THAT(result.warnings,
+              testing::ElementsAre(testing::HasSubstr("ends in an unstable state")));
+}
+
 TEST(PeakLoad, ASofteningTieGivesUpSoonAfterIt) {
   Model model = hanger(0, -1);
   model.geometry = Geometry::linear;

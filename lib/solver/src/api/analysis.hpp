@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "api/doubts.hpp"
 #include "api/observation.hpp"
-#include "elements/space/warping.hpp"
 #include "frame/discretisation.hpp"
 #include "path/methods.hpp"
 #include "path/time_limit.hpp"
@@ -52,27 +52,6 @@ inline std::string lifting_hint(const Frame& frame) {
   return "";
 }
 
-// The largest share of GJ by which a section without warping has a negative torsional stiffness,
-// and its member. Such a section has a mode of no width, which no mesh resolves.
-inline std::pair<double, std::size_t> lost_torsion_in(const Frame& frame,
-                                                      const space::State& state) {
-  const Theory theory(frame.geometry, kinematics_of(frame.geometry));
-  std::pair<double, std::size_t> worst{0, 0};
-  for (std::size_t m = 0; m < state.members.size(); ++m) {
-    const space::Section& section = frame.section_of(m);
-    for (const space::Station& at : state.members[m]) {
-      if (!at.warping) break;
-      const spatial::Walls walls = spatial::walls_of(section, at.s);
-      if (walls.warping > 0) break;
-      const double k = theory.large ? at.warping->twist_rate : 0;
-      const double slope =
-          spatial::torsional_stiffness(section, at.s, theory, at) + 1.5 * walls.quartic * k * k;
-      worst = std::max(worst, {-slope * spatial::compliance_of(section, at.s).moment[0], m});
-    }
-  }
-  return worst;
-}
-
 // One pass along the path, on one mesh.
 template <class AnyResult>
 class Pass final : public PathRecorder {
@@ -101,6 +80,8 @@ class Pass final : public PathRecorder {
       model_.refinement.note_step(result, ends.size());
       if (!result.reason.empty()) return;
       ends.push_back(factor_of(last.state));
+      if (last.index > 0 && ends.size() < model_.frame.steps.size())
+        warn("it ends in an unstable state, from which the next step starts");
     }
     result.status = Status::completed;
   }

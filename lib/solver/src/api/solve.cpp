@@ -14,50 +14,6 @@ namespace equipath {
 namespace detail {
 namespace {
 
-double angle_between(const Station& a, const Station& b) { return std::abs(b.rz - a.rz); }
-double angle_between(const space::Station& a, const space::Station& b) {
-  return logarithm(times(exponential(vector_of(b.rotation)), exponential(-vector_of(a.rotation))))
-      .norm();
-}
-
-// One straight element is what a member gets unasked, and it cannot follow much of a curve.
-template <class AnyResult>
-void warn_of_undivided_members(const Frame& frame, AnyResult& result) {
-  constexpr double most_bend = 0.1;  // radians, as for the elements of an arc
-  for (std::size_t m = 0; m < result.final.members.size(); ++m) {
-    const space::Member& member = frame.members[m];
-    const MemberTraits& traits = frame.traits[m];
-    if (member.divisions || member.through || traits.bar || traits.features.self_refining) continue;
-    double bend = 0;
-    for (const auto& at : result.final.members[m]) {
-      for (const auto* end : {&result.final.members[m].front(), &result.final.members[m].back()})
-        bend = std::max(bend, angle_between(*end, at));
-    }
-    if (bend < most_bend) continue;
-    result.warnings.push_back("member '" + member.name + "' bends by " + text(bend) +
-                              " radians in a single '" + member.element +
-                              "' element; give it divisions");
-    return;
-  }
-}
-
-void warn_of_lost_torsion(const Frame& frame, space::Result& result) {
-  std::vector<const space::State*> states;
-  states.reserve(result.critical_points.size() + 1);
-  for (const space::CriticalPoint& point : result.critical_points) states.push_back(&point.state);
-  if (result.final.stability != Stability::unstable) states.push_back(&result.final);
-  for (const space::State* state : states) {
-    const auto [excess, member] = lost_torsion_in(frame, *state);
-    if (excess <= Refinement::tolerance) continue;
-    result.warnings.push_back(
-        "at load factor " + text(state->load_factor) + ", a section of member '" +
-        frame.members[member].name + "' has lost its torsional stiffness and " + text(excess, 2) +
-        " of GJ more, so the structure is unstable about that share sooner, and later critical "
-        "points depend on the mesh; give the section a small Iw");
-    return;
-  }
-}
-
 template <class AnyResult, class AnyModel, class AnyOptions>
 AnyResult solve_any(const AnyModel& model, const AnyOptions& options) {
   const auto start = std::chrono::steady_clock::now();
@@ -72,8 +28,7 @@ AnyResult solve_any(const AnyModel& model, const AnyOptions& options) {
     std::ranges::move(discretised.warnings, std::back_inserter(result.warnings));
   }
   merge_hinge_events(result.events);
-  if (model.geometry == Geometry::nonlinear) warn_of_undivided_members(frame, result);
-  if constexpr (std::is_same_v<AnyResult, space::Result>) warn_of_lost_torsion(frame, result);
+  note_doubts(frame, result);
   const std::vector<std::string> slips = warnings_of(model);
   result.warnings.insert(result.warnings.begin(), slips.begin(), slips.end());
   verify_result(model, result);

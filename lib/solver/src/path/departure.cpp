@@ -50,6 +50,24 @@ bool load_drives(Structure& structure, const Vector& state, const std::vector<Ve
   });
 }
 
+// Whether a stable state is unstable without the one-sided parts that are engaged but carry
+// nothing.
+bool leans_on_idle_parts(const Tracker& tracker, const PathPoint& here) {
+  if (here.index > 0 || !stress_stiffens(tracker.layout)) return false;
+  const Margins margins(tracker, here);
+  std::vector<Switch> idle;
+  for (std::size_t i = 0; i < margins.switches.size(); ++i) {
+    if (margins.switches[i].event.kind == EventKind::slackens && margins.on_corner(i))
+      idle.push_back(margins.switches[i]);
+  }
+  if (idle.empty()) return false;
+  RegimeChanges changes(tracker.structure);
+  changes.cross(idle);
+  const Factors factors = tracker.structure.factorise({here.state, weak_springs(tracker.layout)});
+  changes.undo();
+  return factors && factors.index() > 0;
+}
+
 }  // namespace
 
 Departure::Departure(Course& course, Stepper& stepper)
@@ -118,6 +136,11 @@ bool Departure::holds_stiff_motion() const {
 
 void Departure::finish() const {
   if (free_ && !free_.driven) course_.recorder.warn(free_motion_warning(structure_, free_));
+  if (leans_on_idle_parts(tracker_, here_)) {
+    course_.recorder.warn(
+        "the state is stable only by one-sided members or springs that carry nothing, so it may "
+        "buckle away from them; give it an imperfection");
+  }
   if (may_switch_ && structure_.control().ends_step)
     course_.recorder.warn("the step met no bifurcation at which to switch");
 }

@@ -31,10 +31,8 @@ bool foresees_other_index(const Tracker& tracker, const PathPoint& from, const P
     return index >= std::min(from.index, to.index) && index <= std::max(from.index, to.index);
   };
   if (!is_met(index_of(extrapolate_forces(tracker, from.state, arc.slope(0))))) return true;
+  if (!is_met(ahead(from.state, arc.slope(0)))) return true;
   const int beyond = ahead(from.state, foresight * arc.slope(0));
-  // Between two positive definite matrices, all are.
-  const bool definite = from.index == 0 && beyond == 0 && tracker.layout.symmetric;
-  if (!definite && !is_met(ahead(from.state, arc.slope(0)))) return true;
   if (!is_met(beyond) && (beyond < 0 || beyond != ahead(to.state, (foresight - 1) * arc.slope(1))))
     return true;
   return !is_met(ahead(to.state, -arc.slope(1)));
