@@ -254,6 +254,16 @@ TEST(Unloading, AStepThatEndsUnstableGetsAWarningThoughALaterOneIsStable) {
               testing::ElementsAre(testing::HasSubstr("ends in an unstable state")));
 }
 
+TEST(Unloading, FromExactlyTheCriticalLoadLeavesNoFreeMotion) {
+  Model model = cantilever(1e6);
+  model.geometry = Geometry::second_order;
+  model.steps[0] = {.nodal_loads = {{.node = 1, .fx = -euler_load}}};
+  model.steps.push_back({.nodal_loads = {{.node = 1, .fx = euler_load / 2}}});
+  const Result result = completed(model);
+  EXPECT_EQ(result.final.stability, Stability::stable);
+  EXPECT_THAT(result.warnings, testing::Each(testing::Not(testing::HasSubstr("nothing holds"))));
+}
+
 TEST(PeakLoad, ASofteningTieGivesUpSoonAfterIt) {
   Model model = hanger(0, -1);
   model.geometry = Geometry::linear;

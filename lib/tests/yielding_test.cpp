@@ -232,6 +232,20 @@ TEST(Yielding, ABowedStrutFirstYieldsAtPerrysLoad) {
   EXPECT_GT(result.peak_load_factor.value_or(0), result.events[0].load_factor);
 }
 
+TEST(Yielding, AStraightStrutIsSquashedAndItsBifurcationIsNamed) {
+  Model model = yielding_cantilever(wide_flange);
+  model.geometry = Geometry::nonlinear;
+  model.accuracy = 1e-3;
+  model.sections[0].residual_stress = {ResidualPattern::eccs, 0.3};
+  model.steps = {{.nodal_loads = {{.node = 1, .fx = -yield_strain * model.sections[0].A}},
+                  .until = factor(2)}};
+  const Result result = solve(model);
+  EXPECT_NEAR(result.peak_load_factor.value_or(0), 1, 1e-6);
+  EXPECT_THAT(result.reason, testing::HasSubstr("squashed; but the path has been unstable since"));
+  model.steps[0].until = at(1, ux, -5 * yield_strain);
+  EXPECT_THAT(solve(model).reason, testing::HasSubstr("give it a bow"));
+}
+
 // The first mesh has no section in this zone, which is 2a = 0.14 long and centred on 5/8. By
 // virtual work it adds (1/h - 1) (2/3) q a³ times the moment of a unit couple at the roller. The
 // first end is stronger, and stays elastic.

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -48,6 +49,29 @@ inline std::string lifting_hint(const Frame& frame) {
     if (!member.foundation || !member.foundation->only) continue;
     return "; the loads may lift or tip the structure off the one-sided foundation of member '" +
            member.name + "'";
+  }
+  return "";
+}
+
+// A peak on a path that has stayed unstable since a bifurcation is no capacity.
+template <class AnyResult>
+std::string bifurcation_hint(const AnyResult& result) {
+  for (const auto& point : result.critical_points) {
+    const auto later = std::span(result.path).subspan(point.path_before);
+    const auto is_unstable = [](const auto& state) {
+      return state.stability == Stability::unstable;
+    };
+    const auto is_higher = [&](const auto& state) {
+      return state.step > point.state.step ||
+             std::abs(state.load_factor) > std::abs(point.state.load_factor);
+    };
+    if (point.kind == CriticalKind::bifurcation && std::ranges::all_of(later, is_unstable) &&
+        std::ranges::any_of(later, is_higher)) {
+      return "; but the path has been unstable since its bifurcation at " +
+             text(point.state.load_factor) +
+             ", so a real structure may carry less: give it an imperfection, or \"branch\": "
+             "\"switch\"";
+    }
   }
   return "";
 }
@@ -170,7 +194,8 @@ class Pass final : public PathRecorder {
       }
       follow(*structure_, *this, min_increments);
     } catch (const Stop& stop) {
-      stop_with(stop.cause + (unresolved ? "" : lifting_hint(model_.frame)));
+      stop_with(stop.cause + (stop.peak ? bifurcation_hint(result) : "") +
+                (unresolved ? "" : lifting_hint(model_.frame)));
       result.peak_load_factor = stop.peak;
     } catch (const Interruption& interruption) {
       stop_with(interruption.cause);
@@ -216,6 +241,7 @@ class Pass final : public PathRecorder {
 template <class AnyResult, class AnyOptions>
 AnyResult analyse(Discretisation& model, const AnyOptions& options) {
   const TimeLimit limit(options.time_limit);
+  std::optional<double> fork;  // the load factor at which a pass last switched its branch
   for (int failures = 0;;) {
     Pass<AnyResult> pass(model, options.on_state);
     pass.run(options.min_increments, options.path_detail);
@@ -223,7 +249,16 @@ AnyResult analyse(Discretisation& model, const AnyOptions& options) {
     // A finer mesh seldom saves an analysis that fails of itself, and each attempt costs more.
     if (result.status == Status::stopped && !pass.unresolved && !result.peak_load_factor)
       ++failures;
+    if (!pass.forks.empty()) fork = result.critical_points.front().state.load_factor;
     if (model.refinement.refine(result, !pass.interrupted && failures < 2)) continue;
+    if (fork && pass.has_yielded && !pass.interrupted &&
+        std::ranges::count(result.critical_points, CriticalKind::bifurcation,
+                           [](const auto& point) { return point.kind; }) == 0) {
+      result.warnings.push_back("a coarser mesh has a bifurcation near load factor " +
+                                text(*fork, 3) +
+                                "; the last one follows the plastic zones of the buckled "
+                                "structure, and so rounds it off as an imperfection would");
+    }
     if (result.final.stability == Stability::unstable)
       result.warnings.emplace_back("the final state is unstable");
     return std::move(result);

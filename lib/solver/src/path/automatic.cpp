@@ -29,6 +29,7 @@ void advance(Course& course, Stepper& stepper, Departure& departure) {
         "no step is short enough: " + stride.objection +
         (std::abs(left) < nearly_there ? "; the step's end may lie on a critical point" : "")};
   }
+  course.watchdog.check_squash(course.here, *stride.end);
   const bool may_be_mechanism = course.goal.seeks_load() && !stride.on_corner &&
                                 stride.crossings == 0 &&
                                 (course.on_weak_springs || has_perfect_flow(margins.switches));

@@ -135,7 +135,8 @@ bool Departure::holds_stiff_motion() const {
 }
 
 void Departure::finish() const {
-  if (free_ && !free_.driven) course_.recorder.warn(free_motion_warning(structure_, free_));
+  if (free_ && !free_.driven && !holds_stiff_motion())
+    course_.recorder.warn(free_motion_warning(structure_, free_));
   if (leans_on_idle_parts(tracker_, here_)) {
     course_.recorder.warn(
         "the state is stable only by one-sided members or springs that carry nothing, so it may "

@@ -265,7 +265,9 @@ Stride Stepper::test(PathPoint end, bool on_corner, const Margins& margins) {
   Stride stride{.end = std::move(end),
                 .on_corner = on_corner,
                 .growth = smooth ? wanted_bend_ / arc.bend() : most_growth};
-  if (!is_critical) return stride;
+  // On the unstable way to a squash load each mode of the mesh buckles, which tells nothing more.
+  const bool stays_unstable = !smooth && here_.index > 0 && stride.end->index > 0;
+  if (!is_critical || (stays_unstable && !load_turns(here_, *stride.end))) return stride;
 
   std::optional<Passage> passage =
       first_passage(tracker_, here_, *stride.end, smooth ? HUGE_VAL : 0);

@@ -148,6 +148,19 @@ bool Watchdog::shows_mechanism(const PathPoint& from, const PathPoint& to, const
   return plateau_ >= plateau_length;
 }
 
+// Such a member has no stiffness in any mode, so its strains have no one way on.
+void Watchdog::check_squash(const PathPoint& from, const PathPoint& to) const {
+  const Metric& metric = tracker_.metric;
+  const Vector chord = to.state - from.state;
+  if (!tracker_.rough || to.index == 0 || metric.norm(chord) < plateau_step ||
+      std::abs(factor_of(chord)) > load_round_off * metric.load_range()) {
+    return;
+  }
+  throw at_peak(goal_.seeks_load() ? "at that capacity a straight member is squashed"
+                                   : "a straight member is squashed, and could go on in any shape; "
+                                     "give it a bow, or some hardening");
+}
+
 bool Watchdog::is_past_peak() const {
   return goal_.seeks_load() && std::abs(load_factor_ - factor_of(peak_.state)) >
                                    load_round_off * tracker_.metric.load_range();

@@ -34,6 +34,9 @@ class Watchdog {
   // load, and no law is on its way to a corner. `margins` are those at its start.
   bool shows_mechanism(const PathPoint& from, const PathPoint& to, const Margins& margins);
 
+  // Throws Stop if fibres flow at a constant load in this step, and it ends unstable.
+  void check_squash(const PathPoint& from, const PathPoint& to) const;
+
   // Whether the forces of the last state are less than this share of the largest so far.
   bool is_unloaded(double share) const { return force_ < share * largest_force_; }
   double largest_force() const { return largest_force_; }
