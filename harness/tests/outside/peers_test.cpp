@@ -104,6 +104,17 @@ TEST_F(Calculix, SolvesFrames) {
   EXPECT_THAT(solver_->title(), testing::StartsWith("CalculiX 2."));
 }
 
+TEST_F(Calculix, APinnedColumnDoesNotSpinInBuckling) {
+  const Case column = parse_case(R"({"geometry": "linear", "nodes": {"a": [0, 0], "b": [0, 1]},
+    "sections": {"s": {"E": 1, "A": 1e5, "I": 1}},
+    "members": {"m": {"nodes": ["a", "b"], "section": "s", "divisions": 8}},
+    "supports": {"a": ["ux", "uy"], "b": ["ux"]},
+    "steps": [{"loads": [{"node": "b", "fy": "-pi^2/100"}]}]})",
+                                 "pinned.json");
+  EXPECT_THAT(solver_->buckling_factors(column.model, 2),
+              ElementsAre(testing::DoubleNear(100, 1), testing::DoubleNear(400, 4)));
+}
+
 TEST_F(Calculix, AnAxialLoadDoesNotDentASectionThatIsSoftInShear) {
   const Case column = parse_case(R"({"geometry": "linear", "nodes": {"a": [0, 0], "b": [0, 336]},
     "sections": {"s": {"E": 29000, "A": 14, "I": 484, "G": 11200, "shear_area": 4.7}},
