@@ -1,5 +1,6 @@
 #include "parallel.hpp"
 
+#include <chrono>
 #include <condition_variable>
 #include <mutex>
 #include <thread>
@@ -9,6 +10,19 @@
 namespace equipath::detail {
 
 struct Workers::Team {
+  // Waking a thread takes as long as a small piece of work, so it stays awake for a few of those.
+  template <class Condition>
+  void wait(std::unique_lock<std::mutex>& lock, const Condition& holds) {
+    constexpr std::chrono::microseconds awake(200);
+    const auto end = std::chrono::steady_clock::now() + awake;
+    while (!holds() && std::chrono::steady_clock::now() < end) {
+      lock.unlock();
+      do std::this_thread::yield();
+      while (!lock.try_lock());
+    }
+    changed.wait(lock, holds);
+  }
+
   // Takes the next piece until none is left.
   void help(std::unique_lock<std::mutex>& lock) {
     while (next < count) {
@@ -28,7 +42,7 @@ struct Workers::Team {
 
   void serve() {
     for (std::unique_lock lock(mutex); !dismissed; help(lock))
-      changed.wait(lock, [&] { return dismissed || next < count; });
+      wait(lock, [&] { return dismissed || next < count; });
   }
 
   std::mutex mutex;  // of all that follows
@@ -66,7 +80,7 @@ void Workers::share(std::ptrdiff_t count, unsigned threads, const Work& work) {
   team.next = team.finished = 0;
   team.changed.notify_all();
   team.help(lock);
-  team.changed.wait(lock, [&] { return team.finished == count; });
+  team.wait(lock, [&] { return team.finished == count; });
   if (team.failure) std::rethrow_exception(std::exchange(team.failure, nullptr));
 }
 

@@ -71,7 +71,8 @@ class Assembly final : public Structure {
   Tying tying_;
   Lists<Index> blocks_;  // the members', the attachments' and the ties'
   std::unique_ptr<Factorisation> factors_;
-  std::vector<std::size_t> switching_;  // the members whose laws have corners
+  std::vector<std::size_t> switching_;            // the members whose laws have corners
+  std::vector<std::vector<Switch>> switches_of_;  // room for theirs
 
   // Of the last assembly. Where a node has a quaternion, the forces work on its spin.
   std::vector<MemberSums> sums_;

@@ -17,8 +17,8 @@ constexpr int lowest_order = 6;
 constexpr int highest_order(bool spatial) { return spatial ? 12 : 20; }
 // A straight rigid member in space needs only enough terms to show that the last two vanish.
 constexpr int rigid_order = 3;
-// Below this many of the elements' unknowns, starting a thread costs more than it saves.
-constexpr Index unknowns_per_thread = 4000;
+// Below this many of the elements' unknowns, waking a thread costs more than it saves.
+constexpr Index unknowns_per_thread = 1500;
 constexpr Index fibres_per_unknown = 3;  // of a section, that cost an element as much
 
 double size_of(const Frame& frame) {

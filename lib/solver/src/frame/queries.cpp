@@ -62,15 +62,20 @@ void Assembly::keep_regimes(bool keeps) {
 }
 
 std::vector<Switch> Assembly::list_switches(const Vector& state) {
+  switches_of_.resize(switching_.size());
+  in_parallel(switching_.size(), mesh_.threads, [&](std::size_t begin, std::size_t end) {
+    Probe probe(mesh_, stage_);
+    for (std::size_t i = begin; i < end; ++i) {
+      std::vector<Switch>& own = switches_of_[i];
+      own.clear();
+      probe.select(switching_[i], state);
+      for (Index e = 0; e < probe.member().divisions; ++e)
+        probe.element(e).switches(probe.state(e), own);
+      for (Switch& one : own) one.event.member = switching_[i];
+    }
+  });
   std::vector<Switch> all;
-  Probe probe(mesh_, stage_);
-  for (const std::size_t m : switching_) {
-    const std::size_t first = all.size();
-    probe.select(m, state);
-    for (Index e = 0; e < probe.member().divisions; ++e)
-      probe.element(e).switches(probe.state(e), all);
-    for (std::size_t i = first; i < all.size(); ++i) all[i].event.member = m;
-  }
+  for (const std::vector<Switch>& own : switches_of_) all.insert(all.end(), own.begin(), own.end());
   for (std::size_t i = 0; i < mesh_.springs.size(); ++i) {
     MeshSpring& spring = mesh_.springs[i];
     if (!spring.law.has_corners()) continue;

@@ -53,6 +53,7 @@ class Hinged final : public Element, public MovingHinge {
       capacity_.head(basis.points()) +=
           (limit_at(basis.rule[g].position) - limit_at(0.5)) * basis.expansion.row(g).transpose();
     }
+    span_limit_ = SampledSeries((1 + span_margin) * capacity_);
     // Hinges that meet at a node must agree to the last digit, unless the section jumps there.
     for (int end = 0; end < 2; ++end) {
       const double inside = terms_at(end).row(0).dot(capacity_);
@@ -244,7 +245,7 @@ class Hinged final : public Element, public MovingHinge {
   }
 
   MomentPeak peak(int k, const ElementState& state, const MomentSeries& series) const {
-    if (k == span_hinge) return highest_peak(series, (1 + span_margin) * capacity_);
+    if (k == span_hinge) return highest_peak(SampledSeries(series), span_limit_);
     double moment = 0;
     for (int i = 0; i < moment_terms; ++i) moment += k == 0 && i % 2 != 0 ? -series[i] : series[i];
     const int sign = moment < 0 ? -1 : 1;
@@ -280,6 +281,7 @@ class Hinged final : public Element, public MovingHinge {
   double to_;
   Geometry geometry_;
   MomentSeries capacity_ = MomentSeries::Zero();  // the series of Mp
+  SampledSeries span_limit_{capacity_};
   std::array<double, 2> end_limits_{};
   double stiffness_ = 0;  // EI over the member's length
   double trace_ = 0;

@@ -6,8 +6,6 @@
 namespace equipath::detail {
 namespace {
 
-constexpr int peak_samples = 32;
-
 // Newton's method, kept between a place where the series rises and one where it falls.
 double summit(const MomentSeries& series, double rising, double falling) {
   double xi = (rising + falling) / 2;
@@ -56,33 +54,36 @@ Eigen::Matrix<double, 3, moment_terms> terms_at(double xi) {
   return terms;
 }
 
-MomentPeak highest_peak(const MomentSeries& moment, const MomentSeries& capacity) {
+SampledSeries::SampledSeries(const MomentSeries& given) : series(given) {
   static const std::array<Table, 2> tables = [] {
-    Eigen::MatrixXd values(peak_samples + 1, moment_terms), slopes = values;
+    Eigen::MatrixXd at_samples(peak_samples + 1, moment_terms), derivatives = at_samples;
     for (int i = 0; i <= peak_samples; ++i) {
-      values.row(i) = terms_at(1.0 * i / peak_samples).row(0);
-      slopes.row(i) = terms_at(1.0 * i / peak_samples).row(1);
+      at_samples.row(i) = terms_at(1.0 * i / peak_samples).row(0);
+      derivatives.row(i) = terms_at(1.0 * i / peak_samples).row(1);
     }
-    return std::array{Table(values), Table(slopes)};
+    return std::array{Table(at_samples), Table(derivatives)};
   }();
-  std::array<double, Table::padded(peak_samples + 1)> excesses, slopes, limits;
-  tables[0].times(capacity.data(), limits.data());
+  tables[0].times(series.data(), values.data());
+  tables[1].times(series.data(), slopes.data());
+}
+
+MomentPeak highest_peak(const SampledSeries& moment, const SampledSeries& capacity) {
   MomentPeak highest{.reserve = HUGE_VAL};
   for (const int sign : {1, -1}) {
-    const MomentSeries excess = sign * moment - capacity;
-    tables[0].times(excess.data(), excesses.data());
-    tables[1].times(excess.data(), slopes.data());
+    const MomentSeries excess = sign * moment.series - capacity.series;
+    const auto slope = [&](int i) { return sign * moment.slopes[i] - capacity.slopes[i]; };
     const auto consider = [&](double xi, double reserve) {
       if (reserve < highest.reserve) highest = {xi, sign, reserve};
     };
     for (const int i : {0, peak_samples})
-      consider(i > 0 ? 1 : 0, (std::abs(slopes[i]) - excesses[i]) / limits[i]);
+      consider(i > 0 ? 1 : 0,
+               1 + (std::abs(slope(i)) - sign * moment.values[i]) / capacity.values[i]);
     for (int i = 0; i < peak_samples; ++i) {
-      if (slopes[i] <= 0 || slopes[i + 1] > 0) continue;
+      if (slope(i) <= 0 || slope(i + 1) > 0) continue;
       const double xi = summit(excess, 1.0 * i / peak_samples, (i + 1.0) / peak_samples);
       MomentSeries terms;
       legendre(xi, {terms.data(), moment_terms});
-      consider(xi, -terms.dot(excess) / terms.dot(capacity));
+      consider(xi, -terms.dot(excess) / terms.dot(capacity.series));
     }
   }
   return highest;

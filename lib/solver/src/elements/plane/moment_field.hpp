@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <array>
 
 #include "elements/rotation_basis.hpp"
 
@@ -17,6 +18,15 @@ const Eigen::Matrix<double, moment_terms, moment_terms - 1>& integral_to_end();
 // The terms' values, slopes and second derivatives at ξ. Beyond the ends they go on as parabolas.
 Eigen::Matrix<double, 3, moment_terms> terms_at(double xi);
 
+// A series with its values and slopes at the ends of equal intervals, each of which has at most one
+// peak.
+inline constexpr int peak_samples = 32;
+struct SampledSeries {
+  explicit SampledSeries(const MomentSeries& given);
+  MomentSeries series;
+  std::array<double, Table::padded(peak_samples + 1)> values, slopes;
+};
+
 struct MomentPeak {
   double place = 0;
   int sign = 1;
@@ -25,6 +35,6 @@ struct MomentPeak {
 
 // The maximum of |M| - Mp within the element that has the least reserve. An end counts too, with
 // its slope added to its reserve, which keeps that continuous when a maximum enters or leaves.
-MomentPeak highest_peak(const MomentSeries& moment, const MomentSeries& capacity);
+MomentPeak highest_peak(const SampledSeries& moment, const SampledSeries& capacity);
 
 }  // namespace equipath::detail
