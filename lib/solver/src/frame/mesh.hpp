@@ -100,7 +100,6 @@ class Mesh : public Layout {
   std::vector<MeshSpring> springs;  // the model's, then the members' end springs
   Lists<Index> member_freedoms;     // the joint freedoms of each one's first and second end
   std::vector<std::array<Matrix3d, 2>> end_axes;  // of each one's end sections, in space
-  unsigned threads = 1;
   // The tangent is nearly linear in the state, as it is where the forces are unknowns.
   bool mixed = true;
   bool wide = false;  // it needs 32 digits

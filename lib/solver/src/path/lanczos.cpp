@@ -5,6 +5,7 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "parallel.hpp"
 #include "path/modes.hpp"
 
 namespace equipath::detail {
@@ -28,7 +29,8 @@ class Lanczos {
   // K(λ) changes by `change` as λ grows by `span`.
   Lanczos(const Layout& layout, Factors shifted, const Structure::Product& change, double span,
           Index most)
-      : shifted_(std::move(shifted)),
+      : threads_(layout.threads),
+        shifted_(std::move(shifted)),
         change_(change),
         span_(span),
         basis_(layout.unit.size(), most + 1),
@@ -51,7 +53,15 @@ class Lanczos {
     // Full reorthogonalisation. What it takes away is round-off, which the force may keep.
     auto next = basis_.col(size_ + 1);
     next = shifted_.solve(force);
-    next -= known * (known.transpose() * force);
+    Eigen::MatrixXd shares(size_ + 1, block_count());
+    for_each_block([&](Index block, Index first, Index rows) {
+      shares.col(block).noalias() =
+          known.middleRows(first, rows).transpose() * force.segment(first, rows);
+    });
+    const Vector sum = shares.rowwise().sum();
+    for_each_block([&](Index, Index first, Index rows) {
+      next.segment(first, rows).noalias() -= known.middleRows(first, rows) * sum;
+    });
     earlier_force_ = std::exchange(force_, std::move(force));
     beside_[size_] = normalise(size_ + 1);
     ++size_;
@@ -66,10 +76,26 @@ class Lanczos {
     return std::abs(beside_[size_ - 1] * ritz_.eigenvectors()(size_ - 1, size_ - 1 - i) / value(i));
   }
   Eigen::MatrixXd vectors(Index count) const {
-    return basis_.leftCols(size_) * ritz_.eigenvectors().rightCols(count).rowwise().reverse();
+    const Eigen::MatrixXd weights = ritz_.eigenvectors().rightCols(count).rowwise().reverse();
+    Eigen::MatrixXd found(basis_.rows(), count);
+    for_each_block([&](Index, Index first, Index rows) {
+      found.middleRows(first, rows).noalias() = basis_.block(first, 0, rows, size_) * weights;
+    });
+    return found;
   }
 
  private:
+  // The blocks of rows that threads share do not depend on their number, so no sum does.
+  static constexpr Index block_rows = 4096;
+  Index block_count() const { return (basis_.rows() + block_rows - 1) / block_rows; }
+  template <class Work>
+  void for_each_block(const Work& work) const {
+    share_out(block_count(), threads_, [&](Index block) {
+      const Index first = block * block_rows;
+      work(block, first, std::min(block_rows, basis_.rows() - first));
+    });
+  }
+
   double normalise(Index column) {
     const double norm = std::sqrt(basis_.col(column).dot(force_));
     basis_.col(column) /= norm;
@@ -77,6 +103,7 @@ class Lanczos {
     return norm;
   }
 
+  unsigned threads_;
   Factors shifted_;  // of K(σ)
   const Structure::Product& change_;
   double span_;

@@ -44,8 +44,9 @@ struct Layout {
   Index joint_freedoms = 0;
   double size = 1;  // a length that depends on neither orientation nor numbering
   Kinematics kinematics = Kinematics::nonlinear;
-  bool hookean = true;  // no section has a nonlinear law
-  bool cables = false;  // whose tension gives stiffness even in linear geometry
+  bool hookean = true;   // no section has a nonlinear law
+  bool cables = false;   // whose tension gives stiffness even in linear geometry
+  unsigned threads = 1;  // that its size can keep busy
 
   // Stiffnesses, as work per square of a motion. The first is that of the softest member or spring,
   // if it were as long as the structure. The second is the round-off of a factorisation.
