@@ -19,6 +19,14 @@ constexpr int highest_order(bool spatial) { return spatial ? 12 : 20; }
 constexpr int rigid_order = 3;
 // Below this many of the elements' unknowns, waking a thread costs more than it saves.
 constexpr Index unknowns_per_thread = 1500;
+// A user's law or element is called from one thread in all but large models, as the manual
+// promises.
+constexpr Index users_unknowns_per_thread = 4000;
+
+bool may_run_users_code(const MemberTraits& member) {
+  return !member.features.self_refining ||
+         !(member.hookean || member.yielding_laws || member.features.plasticity);
+}
 constexpr Index fibres_per_unknown = 3;  // of a section, that cost an element as much
 
 double size_of(const Frame& frame) {
@@ -157,7 +165,10 @@ Mesh::Mesh(const Frame& source, const MeshOptions& options)
   roles.emplace_back();
   unit = Eigen::Map<const Vector>(units.data(), std::ssize(units));
   displacements += (unit.array() != 0).count();
-  if (const Index useful = std::min(work / unknowns_per_thread, std::ssize(members)); useful > 1) {
+  const Index share = std::ranges::any_of(frame.traits, may_run_users_code)
+                          ? users_unknowns_per_thread
+                          : unknowns_per_thread;
+  if (const Index useful = std::min(work / share, std::ssize(members)); useful > 1) {
     threads = std::clamp<Index>(
         options.threads > 0 ? options.threads : std::thread::hardware_concurrency(), 1, useful);
   }
