@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "equipath/verification.hpp"
 #include "models.hpp"
 
 namespace equipath::test {
@@ -262,6 +263,19 @@ TEST(Unloading, FromExactlyTheCriticalLoadLeavesNoFreeMotion) {
   const Result result = completed(model);
   EXPECT_EQ(result.final.stability, Stability::stable);
   EXPECT_THAT(result.warnings, testing::Each(testing::Not(testing::HasSubstr("nothing holds"))));
+}
+
+// Far past its peak, the thrust turns the shear at the foot against that in the column.
+TEST(PlasticHinges, ThatTurnFarUnderThrustFeignNoHigherMoment) {
+  for (const Geometry geometry : {Geometry::second_order, Geometry::nonlinear}) {
+    Model model = cantilever(1e6);
+    model.geometry = geometry;
+    model.sections[0].yield_moment = 0.01;
+    model.steps = {{.nodal_loads = {{.node = 1, .fx = -0.2}}},
+                   {.nodal_loads = {{.node = 1, .fy = 0.01}}, .until = at(1, uy, 0.4)}};
+    const Result result = completed(model);
+    EXPECT_NEAR(extremes_of(result.final.members[0]).M.greatest.value, 0.01, 1e-9);
+  }
 }
 
 TEST(PeakLoad, ASofteningTieGivesUpSoonAfterIt) {

@@ -25,6 +25,11 @@ Extremes::Value turning_point(double low, double high, const Value& value, const
 std::optional<Extremes::Value> moment_between(const Station& a, const Station& b) {
   if (!(a.V * b.V < 0)) return std::nullopt;
   const double length = std::hypot(b.x - a.x, b.y - a.y);
+  // A plastic hinge turns N into V at a station itself. The mean shear is then that of the other
+  // station, where a load that varies linearly leaves it in the middle third.
+  constexpr double at_a_station = 0.1;
+  const double share = ((a.M - b.M) / length - a.V) / (b.V - a.V);
+  if (std::min(share, 1 - share) < at_a_station) return std::nullopt;
   const double c1 = -a.V * length;
   const double c3 = c1 - b.V * length - 2 * (b.M - a.M);
   const double c2 = b.M - a.M - c1 - c3;

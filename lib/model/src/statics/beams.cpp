@@ -372,9 +372,16 @@ class BeamCheck {
     const bool tapered = static_cast<bool>(audit_.model().sections[member_.section].taper.yield);
     if (b.s - a.s <= 1e-9 || (most + yielding_.usage(a.s, reach) <= 0.9 && !tapered)) return most;
     const double misfit = b.moment[2] - y.value[Rod::moment + 2];
+    // A hinge's rotation is spread over the piece as a parabola, on which N has an arm that it has
+    // not on the true shape.
+    const double bowing =
+        piece.bending.given && !is_linear()
+            ? std::abs(a.force[0] * piece.bending.mean[2]) * std::pow(piece.length, 2) / 2
+            : 0;
     const auto usage_at = [&](double t) {
       const double s = a.s + t * (b.s - a.s);
-      return yielding_.usage(s, carry(piece, s).value[Rod::moment + 2] + t * misfit);
+      return yielding_.usage(s, carry(piece, s).value[Rod::moment + 2] + t * misfit) -
+             yielding_.usage(s, bowing * t * (1 - t));
     };
     // The best of three samples, and then of ever closer ones around it.
     double best = 0.5;
