@@ -33,6 +33,13 @@ auto laws_by_level(const AnySection& section) {
   return [&section](int level) { return yielding_laws(section, level); };
 }
 
+void add_bows(Frame& frame) {
+  for (std::size_t m = 0; m < frame.members.size(); ++m) {
+    if (const auto& amplitudes = frame.members[m].bow; amplitudes != std::array{0.0, 0.0})
+      frame.traits[m].bow = std::make_shared<Bow>(frame.traits[m].axis, amplitudes);
+  }
+}
+
 }  // namespace
 
 Frame lift(const Model& model) {
@@ -60,6 +67,7 @@ Frame lift(const Model& model) {
   frame.make_element = [&model, types = std::move(types)](const Placement& placement) {
     return std::make_unique<PlaneElement>(*types[placement.member], model, placement);
   };
+  add_bows(frame);
   refuse_unhonoured(frame);
   return frame;
 }
@@ -81,6 +89,7 @@ Frame lift(const space::Model& model) {
     return type.make(
         {placement, member, type.features.rigid ? nullptr : &model.sections[member.section]});
   };
+  add_bows(frame);
   refuse_unhonoured(frame);
   return frame;
 }

@@ -4,47 +4,59 @@
 // v.
 #include "frame/bow.hpp"
 
+#include <algorithm>
+#include <limits>
 #include <numbers>
 
 namespace equipath::detail {
 
-Motion bow_at(const Frame& frame, std::size_t member, double s) {
+Bow::Bow(const space::Axis& axis, const std::array<double, 2>& amplitudes)
+    : axis_(axis),
+      crest_(0, amplitudes[0], amplitudes[1]),
+      sweep_(matrix_of(axis.axes).transpose() * vector_of(axis.sweep)) {
+  axis_.start = {};  // so that a far origin costs no digits
+  for (int i = 0; i < panels; ++i)
+    lengths_[i + 1] = lengths_[i] + length_between(1.0 * i / panels, (i + 1.0) / panels);
+}
+
+Vector3d Bow::tangent(double t) const {
   using std::numbers::pi;
-  space::Axis axis = frame.traits[member].axis;
-  axis.start = {};  // so that a far origin costs no digits
-  const Matrix3d first = matrix_of(axis.axes);
-  const Vector3d sweep = first.transpose() * vector_of(axis.sweep);
-  const Vector3d b(0, frame.members[member].bow[0], frame.members[member].bow[1]);
-  const auto tangent = [&](double t) -> Vector3d {
-    const Vector3d rate = Eigen::AngleAxisd(-axis.twist * t, Vector3d::UnitX()) * sweep +
-                          axis.twist * Vector3d::UnitX();
-    return axis.length * Vector3d::UnitX() + pi * std::cos(pi * t) * b +
-           std::sin(pi * t) * rate.cross(b);
-  };
-  // From the crest, where a steep wave bends most sharply and Gauss's points crowd.
-  const auto length_to = [&](double t) {
-    double sum = 0;
-    for (const auto [xi, weight] : gauss_rule(max_gauss_points))
-      sum += weight * (t - 0.5) * tangent(std::lerp(0.5, t, xi)).norm();
-    return sum;
-  };
-  double t = s;
-  const double length = std::lerp(length_to(0), length_to(1), s);
-  constexpr int most_iterations = 20;  // of Newton's method
-  for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    const double change = (length - length_to(t)) / tangent(t).norm();
+  const double cosine = std::cos(axis_.twist * t);
+  const double sine = std::sin(axis_.twist * t);
+  const Vector3d rate(axis_.twist, cosine * sweep_.y() + sine * sweep_.z(),
+                      cosine * sweep_.z() - sine * sweep_.y());
+  return axis_.length * Vector3d::UnitX() + pi * std::cos(pi * t) * crest_ +
+         std::sin(pi * t) * rate.cross(crest_);
+}
+
+double Bow::length_between(double from, double to) const {
+  double sum = 0;
+  for (const auto [xi, weight] : gauss_rule(6))
+    sum += weight * (to - from) * tangent(std::lerp(from, to, xi)).norm();
+  return sum;
+}
+
+Motion Bow::at(double s) const {
+  const double length = s * lengths_.back();
+  const auto i =
+      std::upper_bound(lengths_.begin() + 1, lengths_.end() - 1, length) - lengths_.begin() - 1;
+  const double start = static_cast<double>(i) / panels;
+  double t = start + (length - lengths_[i]) / (lengths_[i + 1] - lengths_[i]) / panels;
+  constexpr int most_iterations = 10;  // of Newton's method
+  for (int iteration = 0; iteration < most_iterations && s < 1; ++iteration) {
+    const double change = (length - lengths_[i] - length_between(start, t)) / tangent(t).norm();
     t += change;
     if (change * change < std::numeric_limits<double>::epsilon()) break;
   }
-  const Matrix3d axes = matrix_of(axes_at(axis, t));
-  const auto turn = [&](double at) {
-    return times(exponential(at * vector_of(axis.sweep)),
-                 exponential(at * axis.twist * first.col(0)));
+  const Matrix3d axes = matrix_of(axes_at(axis_, t));
+  const auto turn = [&](double fraction) {
+    return times(exponential(fraction * vector_of(axis_.sweep)),
+                 exponential(fraction * axis_.twist * vector_of(axis_.axes[0])));
   };
   Quaternion tilt = between(Vector3d::UnitX(), tangent(t));
   tilt.tail<3>() = axes * tilt.tail<3>();
-  return {vector_of(point_at(axis, t)) - vector_of(point_at(axis, s)) +
-              std::sin(pi * std::min(t, 1 - t)) * (axes * b),
+  return {vector_of(point_at(axis_, t)) - vector_of(point_at(axis_, s)) +
+              std::sin(std::numbers::pi * std::min(t, 1 - t)) * (axes * crest_),
           logarithm(times(tilt, times(turn(t), conjugate(turn(s)))))};
 }
 

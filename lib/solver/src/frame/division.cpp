@@ -7,8 +7,6 @@
 #include <numeric>
 #include <set>
 
-#include "frame/bow.hpp"
-
 namespace equipath::detail {
 namespace {
 
@@ -177,7 +175,7 @@ int least_divisions(const Frame& frame, std::size_t member) {
   const double turn = vector_of(traits.axis.sweep).norm() + std::abs(traits.axis.twist);
   const double most_per_element = traits.features.self_refining ? 1.2 : 0.1;  // radians
   // A straight element has nothing of a bow. Sixteen of them have its effect to 0.3%.
-  int count = has_bow(frame.members[member]) && !traits.features.self_refining ? 16 : 1;
+  int count = traits.bow && !traits.features.self_refining ? 16 : 1;
   while (count * most_per_element < turn) count *= 2;
   return frame.members[member].divisions.value_or(count);
 }

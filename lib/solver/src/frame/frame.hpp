@@ -8,6 +8,7 @@
 
 #include "elements/element.hpp"
 #include "equipath/space/axis.hpp"
+#include "frame/bow.hpp"
 #include "sections/section_law.hpp"
 
 namespace equipath::detail {
@@ -21,6 +22,7 @@ struct MemberTraits {
   Pressure pressure = Pressure::none;
   // If it is an exact rod whose sections yield: their laws at a level of refinement.
   std::function<SectionLaws(int level)> yielding_laws{};
+  std::shared_ptr<const Bow> bow{};  // if it has one
 };
 
 struct Frame : space::Model {

@@ -6,7 +6,6 @@
 
 #include "elements/rotation_basis.hpp"
 #include "elements/yielding.hpp"
-#include "frame/bow.hpp"
 
 namespace equipath::detail {
 namespace {
@@ -193,14 +192,14 @@ bool Mesh::has_curved_ties() const {
          });
 }
 
-bool Mesh::is_distorted(std::size_t m) const { return distortion_ || has_bow(frame.members[m]); }
+bool Mesh::is_distorted(std::size_t m) const { return distortion_ || frame.traits[m].bow; }
 
 Motion Mesh::distortion_at(std::size_t m, Index element, double fraction) const {
   Motion sum = distortion_ ? distortion_(m, element, fraction) : Motion{};
-  if (!has_bow(frame.members[m])) return sum;
+  if (!frame.traits[m].bow) return sum;
   const Division& division = members[m].division;
   const Motion bow =
-      bow_at(frame, m, std::lerp(division.at(element), division.at(element + 1), fraction));
+      frame.traits[m].bow->at(std::lerp(division.at(element), division.at(element + 1), fraction));
   return {sum.displacement + bow.displacement, sum.rotation + bow.rotation};
 }
 

@@ -1,7 +1,5 @@
 #include "frame/ties.hpp"
 
-#include "frame/bow.hpp"
-
 namespace equipath::detail {
 namespace {
 
@@ -89,8 +87,8 @@ Dependence dependence_of(const Freedoms& freedoms, const std::vector<bool>& held
 Matrix3d end_section(const Frame& frame, std::size_t member, std::size_t end) {
   const auto s = static_cast<double>(end);
   Matrix3d perfect = matrix_of(axes_at(frame.traits[member].axis, s));
-  if (!has_bow(frame.members[member])) return perfect;
-  return matrix_of(exponential(bow_at(frame, member, s).rotation)) * perfect;
+  const auto& bow = frame.traits[member].bow;
+  return bow ? Matrix3d(matrix_of(exponential(bow->at(s).rotation)) * perfect) : perfect;
 }
 
 }  // namespace equipath::detail
