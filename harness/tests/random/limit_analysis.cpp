@@ -256,9 +256,10 @@ double collapse_factor(const Model& model) {
       programme.bound(spans[m].forces(0, false)[0], member.only == Only::tension ? 0 : -limit,
                       member.only == Only::compression ? 0 : limit);
     } else if (section.yield_moment) {
+      // A point moment at the very end acts on the joint: see docs/elements.md.
       for (const double s : {0.0, 0.5, 1.0}) {
-        const double limit = spans[m].limit(s, s == 1)[0];
-        programme.bound(spans[m].forces(s, s == 1)[2], -limit, limit);
+        const double limit = spans[m].limit(s, s == 0)[0];
+        programme.bound(spans[m].forces(s, s == 0)[2], -limit, limit);
       }
     }
   }

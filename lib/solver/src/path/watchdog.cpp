@@ -131,21 +131,28 @@ void Watchdog::check(const PathPoint& here, const Margins& margins) {
   }
 }
 
+// Short steps are mostly the corrector's noise, so the plateau is measured from its start.
 bool Watchdog::shows_mechanism(const PathPoint& from, const PathPoint& to, const Margins& margins) {
+  const std::size_t increments = recorder_.work().increments;
+  const bool goes_on = std::exchange(plateau_end_, 0) == increments && increments > 0 &&
+                       plateau_.switches.size() == margins.switches.size();
+  if (!goes_on) plateau_ = {from.state, margins.switches};
   const Metric& metric = tracker_.metric;
-  const double length = metric.norm(to.state - from.state);
-  const double rise = std::abs(factor_of(to.state - from.state)) / metric.load_range();
+  const double length = metric.norm(to.state - plateau_.start);
+  const double rise = std::abs(factor_of(to.state - plateau_.start)) / metric.load_range();
   const double level = std::max(plateau_slope, rough_plateau * std::pow(margins.grain(), 4));
-  if (length < plateau_step || rise > level * length) return false;
+  if (rise > level * std::max(length, plateau_step)) return false;
+  if (length < plateau_length) {
+    plateau_end_ = increments + 1;
+    return false;
+  }
   const std::vector<Switch> after = tracker_.structure.switches(to.state);
   for (std::size_t i = 0; i < after.size(); ++i) {
-    const double before = margins.switches[i].value;
+    const double before = plateau_.switches[i].value;
     const double rate = (before - after[i].value) / length;
     if (rate > before / corner_reach + Margins::sure_rate * margins.rate_tolerance(i)) return false;
   }
-  const std::size_t increments = recorder_.work().increments;
-  plateau_ = (std::exchange(plateau_end_, increments + 1) == increments ? plateau_ : 0) + length;
-  return plateau_ >= plateau_length;
+  return true;
 }
 
 // Such a member has no stiffness in any mode, so its strains have no one way on.

@@ -69,7 +69,11 @@ class Watchdog {
   double best_;
   double motion_at_progress_;
 
-  double plateau_ = 0;  // the length of the last steps that kept the load, and where they ended
+  // Where the last steps that kept the load began, and the count of increments at their end.
+  struct Plateau {
+    Vector start;
+    std::vector<Switch> switches;
+  } plateau_;
   std::size_t plateau_end_ = 0;
   std::vector<Eigen::Vector4d> fingerprints_;  // of the critical points so far
 };
