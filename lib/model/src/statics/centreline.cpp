@@ -1,5 +1,7 @@
 #include "statics/centreline.hpp"
 
+#include <numbers>
+
 namespace equipath::space::statics {
 
 using std::numbers::pi;

@@ -1,6 +1,7 @@
 // What meets at the joints: members' ends, loads, springs, supports, links and diaphragms.
 //
 // A node's freedoms come in two groups of three: its translations (0) and its rotations (1).
+#include <numbers>
 #include <utility>
 
 #include "checks.hpp"

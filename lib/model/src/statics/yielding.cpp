@@ -1,5 +1,6 @@
 #include "statics/yielding.hpp"
 
+#include <numbers>
 #include <utility>
 
 #include "equipath/shapes.hpp"

@@ -6,6 +6,9 @@
 // and the forces are its integrals against the linear strain operator alone. Over a section that is
 // symmetric about its axis they come to the formulas below, which have no potential.
 #include "elements/plane/corotating.hpp"
+
+#include <numbers>
+
 #include "elements/registry.hpp"
 
 namespace equipath::detail {
