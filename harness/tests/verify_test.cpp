@@ -109,17 +109,16 @@ TEST(Verify, ABowTurnsWithTheSectionsOfAnArcAndOfATwistedMember) {
   const std::string plane = replaced(cantilever_text(whole_state), R"("section": "s")",
                                      R"("section": "s", "through": [1.5, 0.6], "bow": 0.2)");
   EXPECT_EQ(verify_text(plane).verdict, Verdict::passed);
-  for (const std::string shape : {R"("twist": 1.1)", R"("through": [1.5, 0, 0.2], "twist": -2)"}) {
-    const std::string spatial = R"({"format": 2, "nodes": {"a": [0, 0, 0], "b": [2, 1, 1]},
-      "sections": {"s": {"E": 1000, "G": 400, "A": 50, "Iy": 0.1, "Iz": 0.2, "J": 0.15}},
-      "members": {"m": {"nodes": ["a", "b"], "section": "s", "y_axis": [0, 1, 0.3],
-                        "bow": [0.2, -0.1], )" +
-                                shape + R"(}},
-      "supports": {"a": ["ux", "uy", "uz", "rx", "ry", "rz"]},
-      "steps": [{"loads": [{"node": "b", "fy": -5, "fz": 3}, {"member": "m", "qx": 1}]}], )" +
-                                whole_state + "}";
-    EXPECT_EQ(verify_text(spatial).verdict, Verdict::passed) << shape;
-  }
+  const std::string twisted = R"({"format": 2, "nodes": {"a": [0, 0, 0], "b": [2, 1, 1]},
+    "sections": {"s": {"E": 1000, "G": 400, "A": 50, "Iy": 0.1, "Iz": 0.2, "J": 0.15}},
+    "members": {"m": {"nodes": ["a", "b"], "section": "s", "y_axis": [0, 1, 0.3],
+                      "bow": [0.2, -0.1], "twist": 1.1}},
+    "supports": {"a": ["ux", "uy", "uz", "rx", "ry", "rz"]},
+    "steps": [{"loads": [{"node": "b", "fy": -5, "fz": 3}, {"member": "m", "qx": 1}]}], )" +
+                              whole_state + "}";
+  EXPECT_EQ(verify_text(twisted).verdict, Verdict::passed);
+  const std::string arc = replaced(twisted, "1.1", R"(-2, "through": [1.5, 0, 0.2])");
+  EXPECT_EQ(verify_text(arc).verdict, Verdict::passed);
 }
 
 TEST(Verify, ErrorsStayRelativeForTinyLoadsAndForRigidMotion) {

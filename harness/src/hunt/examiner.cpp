@@ -87,7 +87,8 @@ bool is_moderate(const AnyModel& model, const StateView& state) {
 
 // Engesser's and Haringx's theories part as an axial force nears the stiffness in shear.
 bool shear_theories_agree(const AnyModel& model, const StateView& state) {
-  return geometry_of(model) == Geometry::linear || model.visit([&](const auto& frame) {
+  if (geometry_of(model) == Geometry::linear) return true;
+  return model.visit([&](const auto& frame) {
     for (std::size_t m = 0; m < state.members; ++m) {
       const auto& member = frame.members[m];
       const double most = bounds_of(section_of(frame, member), is_beam(member)).shear_force;
