@@ -169,8 +169,9 @@ AlongMembers::AlongMembers(const AnyModel& model, Geometry geometry, const Error
   for (std::size_t m = 0; m < std::min(value.members, expected.members); ++m) {
     const StationRecords given = value.stations(m);
     const StationRecords wanted = expected.stations(m);
-    if (!is_a_loaded_bar(model, m)) add_resultants(m, given, wanted);
-    add_member(m, given, wanted);
+    const bool loaded_bar = is_a_loaded_bar(model, m);
+    if (!loaded_bar) add_resultants(m, given, wanted);
+    add_member(m, given, wanted, loaded_bar ? range_along(wanted, "N") : 0);
     if (given.warping && wanted.warping)
       add_warping(m, warping_forces_in(given), warping_forces_in(wanted));
   }
@@ -205,7 +206,7 @@ void AlongMembers::add_resultants(std::size_t member, const StationRecords& give
 
 // Only a beam has sections with axes of their own, and a span that all solvers treat alike.
 void AlongMembers::add_member(std::size_t member, const StationRecords& given,
-                              const StationRecords& wanted) {
+                              const StationRecords& wanted, double axial_slack) {
   const bool beam = model_.visit([&](const auto& frame) { return is_beam(frame.members[member]); });
   const double angle = angle_between_axes(model_, geometry_, member, wanted);
   for (const Component& part : wanted.components) {
@@ -214,7 +215,7 @@ void AlongMembers::add_member(std::size_t member, const StationRecords& given,
                                ? beam && has_one_rotation_
                                : beam || moves || part.name == "N" || part.name == "M";
     if (!is_graded || !lists_.contains(part.name)) continue;
-    const bool is_shared = part.name == "N" && is_a_loaded_bar(model_, member);
+    const double shared = part.name == "N" ? axial_slack : 0;
     // Second-order theory takes any angle for small, so there V may differ by N times all of it.
     const bool is_unbounded = geometry_ == Geometry::second_order && part.name.starts_with('V');
     const double room = is_unbounded ? angle : std::min(angle, widest_angle);
@@ -226,7 +227,7 @@ void AlongMembers::add_member(std::size_t member, const StationRecords& given,
       if (!right || !(beam || at_end)) continue;
       (moves ? motions_ : forces_)
           .push_back({part, member, s, at_end, given.at(row, part.name).value_or(NAN), right->value,
-                      right->slack + turned + (is_shared ? range_along(wanted, part.name) : 0)});
+                      right->slack + turned + shared});
     }
   }
 }

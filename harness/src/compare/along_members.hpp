@@ -39,7 +39,8 @@ class AlongMembers {
     double slack = 0;  // by which the expected value is uncertain
     double unit = 1;   // a length, for a bimoment, which is measured against moments
   };
-  void add_member(std::size_t member, const StationRecords& given, const StationRecords& wanted);
+  void add_member(std::size_t member, const StationRecords& given, const StationRecords& wanted,
+                  double axial_slack);
   void add_warping(std::size_t member, const StationRecords& given, const StationRecords& wanted);
   void add_resultants(std::size_t member, const StationRecords& given,
                       const StationRecords& wanted);

@@ -59,7 +59,7 @@ Html check_table(std::span<const Entry> entries, const std::vector<std::string>&
                               {"against"}};
   std::vector<std::vector<Html>> rows;
   for (const auto& [run, row] : entries) {
-    Html what = row->quantity + (row->at.empty() ? "" : " at " + row->at);
+    Html what = subject_of(*row);
     if (has_runs && !run.empty()) what += void_tag("br", {}) + tag("small", run);
     if (!row->failure.empty()) what += void_tag("br", {}) + tag("strong", row->failure);
     Html against = row->against;

@@ -1,7 +1,6 @@
 #include "solvers/reference.hpp"
 
 #include <algorithm>
-
 #include <utility>
 
 #include "equipath/space/reference.hpp"

@@ -91,9 +91,9 @@ class Grader {
     if (!lowered_) return false;
     const auto own = exam_.references.of(run_.model, answer_.declared);
     if (run_.expected_end) return is_answered(*own);
-    const auto stands_loose = [](const Reference& one) { return !one.free_motions().empty(); };
     return !is_answered(*own) || !own->answer().result.view().critical_points.empty() ||
-           (stands_loose(*own) && !stands_loose(*exam_.references.of(run_.model)));
+           (!own->free_motions().empty() &&
+            exam_.references.of(run_.model)->free_motions().empty());
   }
 
   // Any way of giving no answer is right, but only from a solver that can give one.

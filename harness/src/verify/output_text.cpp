@@ -31,10 +31,7 @@ std::string rows_text(const std::vector<CheckRow>& rows, bool every_check) {
     table.add({row.quantity, row.at, row.value_text, row.expected_text, row.against,
                error_text(row.error), error_text(row.tolerance), row.passed ? "pass" : "FAIL"});
     for (const std::string& note : {row.failure, row.check.published.reason}) {
-      if (note.empty()) continue;
-      const std::string text =
-          fmt::format("{}{}{}: {}", row.quantity, row.at.empty() ? "" : " at ", row.at, note);
-      notes += "    " + printable(text) + '\n';
+      if (!note.empty()) notes += "    " + printable(subject_of(row) + ": " + note) + '\n';
     }
   }
   return table.empty() ? "" : table.text("    ") + notes;

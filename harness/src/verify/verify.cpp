@@ -142,11 +142,15 @@ std::map<Verdict, std::size_t> tally_of(const std::vector<CaseOutcome>& outcomes
   return tally;
 }
 
+std::string subject_of(const CheckRow& row) {
+  return row.quantity + (row.at.empty() ? "" : " at " + row.at);
+}
+
 std::string first_failure(const std::vector<CheckRow>& rows) {
   const auto fails = [](const CheckRow& row) { return !row.passed; };
   const auto row = std::find_if(rows.begin(), rows.end(), fails);
   if (row == rows.end()) return "";
-  std::string text = row->quantity + (row->at.empty() ? "" : " at " + row->at);
+  std::string text = subject_of(*row);
   if (!row->value_text.empty() && !row->expected_text.empty()) {
     text +=
         fmt::format(" is {} against {} ({})", row->value_text, row->expected_text, row->against);

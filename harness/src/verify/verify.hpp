@@ -91,6 +91,9 @@ struct VerifyOptions {
 std::vector<const CheckRow*> all_rows(const CaseOutcome& outcome);
 std::map<Verdict, std::size_t> tally_of(const std::vector<CaseOutcome>& outcomes);
 
+// The quantity, and where it is taken if the row says that.
+std::string subject_of(const CheckRow& row);
+
 // The first row that fails, in one line; empty if none does.
 std::string first_failure(const std::vector<CheckRow>& rows);
 

@@ -79,10 +79,11 @@ void Attachments::respond(const Mesh& mesh, const Stage& stage, const Theory& th
   largest_force = 0;
   // In linear buckling, a one-sided spring that the load moves only by round-off holds nothing.
   constexpr double round_off = 1e-13;
-  const double idle = theory.prestressed ? round_off * largest_motion(mesh, state) : 0;
+  const bool may_idle = theory.prestressed && !mesh.springs.empty();
+  const double idle = may_idle ? round_off * largest_motion(mesh, state) : 0;
   for_each_spring(mesh, stage, [&](const MeshSpring& spring) {
     auto [force, slope] = spring.force(state);
-    if (std::abs(spring.extension(state)) * mesh.unit[spring.terms[0].index] < idle)
+    if (may_idle && std::abs(spring.extension(state)) * mesh.unit[spring.terms[0].index] < idle)
       slope = spring.law.initial_slope(0);
     const double arm = mesh.roles[spring.terms[0].index].rotation ? mesh.size : 1;
     largest_force = std::max(largest_force, std::abs(force) / arm);

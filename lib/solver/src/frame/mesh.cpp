@@ -21,12 +21,12 @@ constexpr Index unknowns_per_thread = 1500;
 // A user's law or element is called from one thread in all but large models, as the manual
 // promises.
 constexpr Index users_unknowns_per_thread = 4000;
+constexpr Index fibres_per_unknown = 3;  // of a section, that cost an element as much
 
 bool may_run_users_code(const MemberTraits& member) {
   return !member.features.self_refining ||
          !(member.hookean || member.yielding_laws || member.features.plasticity);
 }
-constexpr Index fibres_per_unknown = 3;  // of a section, that cost an element as much
 
 double size_of(const Frame& frame) {
   Vector3d centre = Vector3d::Zero();
