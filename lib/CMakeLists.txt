@@ -4,7 +4,7 @@ equipath_library(model model)
 
 equipath_library(solver solver UNIT_PER_FOLDER PRECOMPILE <Eigen/Core>)
 # Each of these takes as long to compile as a whole folder, and can have a core to itself.
-set(heaviest elements/plane/exact elements/plane/corotating elements/plane/check_element
+set(heaviest elements/plane/exact elements/plane/corotating api/check_element
              elements/space/corotational frame/condensation)
 list(TRANSFORM heaviest REPLACE ".+" "solver/src/\\0.cpp")
 set_source_files_properties(${heaviest} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

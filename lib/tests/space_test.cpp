@@ -192,6 +192,25 @@ TEST(Space, ALargeFrameHasTheDigitsOfASmallOneOnAnyNumberOfThreads) {
   EXPECT_EQ(moved(one, 2 * count - 1), moved(two, 2 * count - 1));
 }
 
+// A pinned strut of length 1 leans on springs of stiffness k, and buckles at k. A tension-only rod
+// along each axis would add 50 to that, unless the side load slackens it.
+TEST(Space, LinearBucklingLeavesOutASlackRod) {
+  constexpr double k = 3;
+  for (const double side : {0.1, -0.1}) {
+    Model model{.nodes = {{"foot"}, {"head", 0, 0, 1}, {"x", 1, 0, 1}, {"y", 0, 1, 1}},
+                .sections = {{.E = 1, .A = 1e4}, {.E = 1, .A = 50}},
+                .members = {{.nodes = {0, 1}, .element = "truss"}},
+                .springs = {{.freedom = {1, Dof::ux}, .k = k}, {.freedom = {1, Dof::uy}, .k = k}},
+                .steps = {{.nodal_loads = {{1, {side, -1e-9, -1}}}}}};
+    for (const std::size_t node : {2, 3})
+      model.members.push_back(
+          {.nodes = {1, node}, .section = 1, .element = "truss", .only = Only::tension});
+    for (const std::size_t node : {0, 2, 3}) clamp(model, node);
+
+    EXPECT_NEAR(buckle(model, 1).load_factors.at(0), side > 0 ? k : k + 50, 1e-6) << side;
+  }
+}
+
 // In the end it stands as if the side load had been there all along.
 TEST(Space, ABuckledRoundColumnSwingsRoundToASideLoad) {
   for (const Vector3 side : {Vector3{0, 0.01, 0}, {0.01, 0, 0}, {-0.006, 0.008, 0}}) {

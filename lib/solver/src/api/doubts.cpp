@@ -130,7 +130,7 @@ std::pair<double, std::size_t> lost_torsion_in(const Frame& frame, const space::
       const double k = theory.large ? at.warping->twist_rate : 0;
       const double slope =
           spatial::torsional_stiffness(section, at.s, theory, at) + 1.5 * walls.quartic * k * k;
-      worst = std::max(worst, {-slope * spatial::compliance_of(section, at.s).moment[0], m});
+      worst = std::max(worst, {-slope * compliance_of(section, at.s).moment[0], m});
     }
   }
   return worst;

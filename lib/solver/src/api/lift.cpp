@@ -3,8 +3,6 @@
 #include <algorithm>
 
 #include "api/refusals.hpp"
-#include "elements/plane/adapter.hpp"
-#include "elements/registry.hpp"
 #include "equipath/shapes.hpp"
 #include "equipath/space/lift.hpp"
 #include "equipath/space/verification.hpp"
@@ -13,85 +11,87 @@
 namespace equipath::detail {
 namespace {
 
+// A yield moment without hardening gets plastic hinges, unless the model asks for sections, or for
+// a paper's method on a mesh of the paper's element.
+bool has_plastic_hinges(const Model& model, const Member& member, const Section& section) {
+  const auto is_published = [](const Step& step) { return step.method != Method::automatic; };
+  const bool is_khajavis = member.divisions && std::ranges::any_of(model.steps, is_published);
+  return (member.element == "exact" || (member.element == "inelastic" && !is_khajavis)) &&
+         section.yield_moment && section.hardening == 0 && !member.gauss_points && !member.order &&
+         !member.foundation;
+}
+
+// Any other `inelastic` member that yields is an exact rod too, unless the model gives its mesh.
+bool spreads_yield_moment(const Member& member, const Section& section) {
+  const bool has_mesh = member.divisions || member.gauss_points || member.order;
+  return section.yield_moment &&
+         (member.element == "exact" || (member.element == "inelastic" && !has_mesh));
+}
+
+MemberTraits traits_of(const Frame& frame, std::size_t m) {
+  const space::Member& member = frame.members[m];
+  const std::string place = "members." + member.name + ".element";
+  const RegisteredType* type = &element_type(member.element, frame.spatial, place);
+  const space::Section& section = frame.section_of(m);
+  MemberTraits traits{.axis = axis_of(frame, member),
+                      .hookean = !section.stress_law && !section.yield_stress,
+                      .spreads_yield = member.element == "exact" && yields_in_fibres(section)};
+  if (!frame.spatial) {
+    const Member& given = frame.plane->members[m];
+    const Section& own = frame.plane_section_of(m);
+    traits.axis.axes[1] = {-traits.axis.axes[0][1], traits.axis.axes[0][0], 0};
+    traits.axis.axes[2] = {0, 0, 1};
+    traits.hookean = traits.hookean && !own.moment_law && !own.yield_moment;
+    if (has_plastic_hinges(*frame.plane, given, own)) {
+      type = &hinged_rod();
+    } else if (spreads_yield_moment(given, own)) {
+      type = &element_type("exact", false, place);
+      traits.spreads_yield = true;
+    }
+  }
+  traits.type = type;
+  traits.features = type->features;
+  traits.bar = type->info.bar;
+  if (member.bow != std::array{0.0, 0.0})
+    traits.bow = std::make_shared<Bow>(traits.axis, member.bow);
+  return traits;
+}
+
 // In second-order theory a pressure is a dead load.
 void add_pressures(const Model& model, Frame& frame) {
   for (const Step& step : model.steps) {
-    std::vector<double>& pressures = frame.pressures.emplace_back();
     for (const MemberLoad& load : step.member_loads) {
-      pressures.push_back(load.pressure);
       if (load.pressure == 0 || model.geometry == Geometry::second_order) continue;
       Pressure& on = frame.traits[load.member].pressure;
-      on = std::max(on, load.profile                   ? Pressure::varies_within_elements
-                        : load.from > 0 || load.to < 1 ? Pressure::uneven
-                                                       : Pressure::even);
+      on = std::max(on, load.profile ? Pressure::varies_within_elements : Pressure::even);
     }
   }
 }
 
-template <class AnySection>
-auto laws_by_level(const AnySection& section) {
-  return [&section](int level) { return yielding_laws(section, level); };
-}
-
-void add_bows(Frame& frame) {
-  for (std::size_t m = 0; m < frame.members.size(); ++m) {
-    if (const auto& amplitudes = frame.members[m].bow; amplitudes != std::array{0.0, 0.0})
-      frame.traits[m].bow = std::make_shared<Bow>(frame.traits[m].axis, amplitudes);
+Frame frame_of(space::Model model, const Model* plane) {
+  Frame frame{std::move(model), plane, plane == nullptr};
+  for (std::size_t i = 0; plane != nullptr && i < plane->sections.size(); ++i) {
+    if (const auto& law = plane->sections[i].moment_law)
+      frame.sections[i].Iz = elastic_stress(law, 0, 0).slope / frame.sections[i].E;
   }
+  frame.traits.reserve(frame.members.size());
+  for (std::size_t m = 0; m < frame.members.size(); ++m)
+    frame.traits.push_back(traits_of(frame, m));
+  if (plane != nullptr) add_pressures(*plane, frame);
+  refuse_unhonoured(frame);
+  return frame;
 }
 
 }  // namespace
 
 Frame lift(const Model& model) {
   validate(model);
-  Frame frame;
-  static_cast<space::Model&>(frame) = space::lifted(model);
-  for (std::size_t i = 0; i < model.sections.size(); ++i) {
-    if (const auto& law = model.sections[i].moment_law)
-      frame.sections[i].Iz = elastic_stress(law, 0, 0).slope / frame.sections[i].E;
-  }
-  frame.spatial = false;
-  std::vector<const ElementType*> types;
-  for (std::size_t m = 0; m < model.members.size(); ++m) {
-    const ElementType& type = *types.emplace_back(&mesh_type(model, model.members[m]));
-    refuse_unhonoured(model, model.members[m], type);
-    space::Axis axis = axis_of(frame, frame.members[m]);
-    axis.axes[1] = {-axis.axes[0][1], axis.axes[0][0], 0};
-    axis.axes[2] = {0, 0, 1};
-    frame.traits.push_back(
-        {axis, type.features, type.info.bar, is_hookean(section_of(model, model.members[m]))});
-    if (spreads_yield(model, model.members[m]))
-      frame.traits[m].yielding_laws = laws_by_level(section_of(model, model.members[m]));
-  }
-  add_pressures(model, frame);
-  frame.make_element = [&model, types = std::move(types)](const Placement& placement) {
-    return std::make_unique<PlaneElement>(*types[placement.member], model, placement);
-  };
-  add_bows(frame);
-  refuse_unhonoured(frame);
-  return frame;
+  return frame_of(space::lifted(model), &model);
 }
 
 Frame lift(const space::Model& model) {
   validate(model);
-  Frame frame;
-  static_cast<space::Model&>(frame) = model;
-  for (std::size_t m = 0; m < model.members.size(); ++m) {
-    const SpaceElementType& type = element_type(model.members[m]);
-    frame.traits.push_back({axis_of(model, model.members[m]), type.features, type.info.bar});
-    frame.traits[m].hookean = !frame.section_of(m).stress_law && !frame.section_of(m).yield_stress;
-    if (model.members[m].element == "exact" && yields_in_fibres(frame.section_of(m)))
-      frame.traits[m].yielding_laws = laws_by_level(model.sections[model.members[m].section]);
-  }
-  frame.make_element = [&model](const Placement& placement) {
-    const space::Member& member = model.members[placement.member];
-    const SpaceElementType& type = element_type(member);
-    return type.make(
-        {placement, member, type.features.rigid ? nullptr : &model.sections[member.section]});
-  };
-  add_bows(frame);
-  refuse_unhonoured(frame);
-  return frame;
+  return frame_of(model, nullptr);
 }
 
 }  // namespace equipath::detail

@@ -2,16 +2,17 @@
 
 #include <algorithm>
 
-#include "elements/plane/adapter.hpp"
-#include "elements/space/element.hpp"
-#include "frame/modes.hpp"
+#include "frame/stations.hpp"
 
 namespace equipath::detail {
 namespace {
 
-template <class AnyStation>
-using ElementFor =
-    std::conditional_t<std::is_same_v<AnyStation, Station>, PlaneElement, spatial::Element>;
+void add_station(const space::Station& at, std::vector<space::Station>& all) { all.push_back(at); }
+void add_station(const space::Station& at, std::vector<Station>& all) {
+  all.push_back({at.s, at.position[0], at.position[1], at.displacement[0], at.displacement[1],
+                 at.rotation[2], at.force[0], at.force[1], at.moment[2], at.yielded,
+                 at.plastic_strain});
+}
 
 Station moved_by(const Station& at, const Vector3d& displacement, const Vector3d& rotation) {
   return {at.s, at.x, at.y, displacement.x(), displacement.y(), rotation.z()};
@@ -22,21 +23,14 @@ space::Station moved_by(const space::Station& at, const Vector3d& displacement,
 }
 
 template <class AnyStation>
-void add_stations(const Mesh& mesh, const Stage& stage, const Vector& state,
+void add_stations(const Mesh& mesh, const Stage& stage, const Vector& state, bool with_forces,
                   std::vector<std::vector<AnyStation>>& members) {
   members.resize(mesh.members.size());
   for_each_member(mesh, stage, state, [&](Probe& probe, std::size_t m) {
-    const auto places = station_places(mesh, stage, m, probe);
-    std::size_t count = 1;
-    for (const auto& some : places) count += some.size() - (some[0].follows_jump ? 0 : 1);
-    members[m].reserve(count);
-    Vector3d position = probe.member().start;
-    for (Index e = 0; e < probe.member().divisions; ++e) {
-      if (e > 0 && !places[e][0].follows_jump) members[m].pop_back();
-      static_cast<const ElementFor<AnyStation>&>(probe.element(e))
-          .add_stations(probe.state(e), {position, probe.displacement(e)}, places[e], members[m]);
-      position += mesh.elements[probe.member().first_element + e].chord;
-    }
+    const auto sections = cross_sections(mesh, stage, m, probe, with_forces);
+    members[m].reserve(sections.size());
+    for (const CrossSection& section : sections)
+      add_station(station_of(mesh, m, section), members[m]);
   });
 }
 
@@ -94,7 +88,8 @@ AnyState observe(Assembly& structure, const Vector& state, PathDetail detail,
   for (const MeshSpring& spring : std::span(mesh.springs).first(mesh.frame.springs.size()))
     seen.spring_forces.push_back(spring.force(state).value);
   seen.link_forces = std::move(links);
-  if (detail == PathDetail::members) add_stations(mesh, structure.stage(), state, seen.members);
+  if (detail == PathDetail::members)
+    add_stations(mesh, structure.stage(), state, true, seen.members);
   return seen;
 }
 
@@ -102,7 +97,7 @@ template <class AnyShape>
 std::vector<AnyShape> mode_shapes(const Mesh& mesh, const Stage& stage, const Vector& state,
                                   std::span<const Vector> modes) {
   AnyShape still;
-  add_stations(mesh, stage, state, still.members);
+  add_stations(mesh, stage, state, false, still.members);
   std::vector<AnyShape> shapes;
   for (const Vector& mode : modes) {
     const auto [nodes, members, scale] = mode_field(mesh, stage, state, mode);

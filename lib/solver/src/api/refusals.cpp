@@ -2,8 +2,6 @@
 
 #include <initializer_list>
 
-#include "elements/plane/rod_point.hpp"
-#include "elements/registry.hpp"
 #include "elements/rotation_basis.hpp"
 #include "equipath/shapes.hpp"
 #include "frame/division.hpp"
@@ -40,6 +38,26 @@ void require_range(const std::string& member, const char* key, const std::option
 bool is_exact_rod(const Frame& frame, std::size_t m) {
   const ElementFeatures& has = frame.traits[m].features;
   return has.rigid || (frame.members[m].element == "exact" && !has.plasticity);
+}
+
+// The words that only a plane model has.
+void check_plane_member(const Frame& frame, std::size_t m) {
+  const Member& member = frame.plane->members[m];
+  const Section& section = frame.plane_section_of(m);
+  const ElementFeatures& has = frame.traits[m].features;
+  const bool beam = !frame.traits[m].bar;
+  require_of(member, {{section.moment_law.has_value(), !section.taper.I,
+                       "a varying I, which the moment law replaces"},
+                      {member.gauss_points.has_value(), has.gauss_points,
+                       "gauss_points, which belongs to `inelastic`"},
+                      {beam && !has.rigid && section.I == 0, section.moment_law.has_value(),
+                       R"(a section without I; for a bar, set "element": "truss")"},
+                      {section.moment_law.has_value(), beam && has.nonlinear_law,
+                       "the section's moment law; `inelastic` and `exact` do"},
+                      {section.yield_moment.has_value(),
+                       (beam && has.plasticity) || frame.traits[m].spreads_yield,
+                       "the section's yield_moment; `exact` and `inelastic` do"}});
+  require_range(member.name, "gauss_points", member.gauss_points, 2, max_gauss_points);
 }
 
 void check_member(const Frame& frame, std::size_t m) {
@@ -81,8 +99,7 @@ void check_member(const Frame& frame, std::size_t m) {
           {!conjugate, bar_law, "the section's Cauchy stress, which is for `truss`"},
           {section.stress_law.has_value(), bar_law,
            "the section's stress_law, which is for `truss`"},
-          {section.yield_stress.has_value(),
-           bar ? has.plasticity : static_cast<bool>(frame.traits[m].yielding_laws),
+          {section.yield_stress.has_value(), bar ? has.plasticity : frame.traits[m].spreads_yield,
            "the section's yield_stress; `truss` does, and `exact` with a shape or fibres"},
       });
   require_range(member.name, "order", member.order, min_order, max_order);
@@ -150,13 +167,10 @@ void check_method_on_members(const Frame& frame, const space::Step& step) {
 void check_member_loads(const Frame& frame, std::size_t k) {
   const space::Step& step = frame.steps[k];
   const space::Vector3 zero{};
-  const auto sees_pieces = [&](std::size_t m) {
-    return frame.traits[m].features.varying_loads || frame.members[m].element == "truss";
-  };
   for (const space::PointLoad& load : step.point_loads) {
     const bool bar = frame.traits[load.member].bar;
     require_of(frame.members[load.member],
-               {{bar, sees_pieces(load.member), "a point load"},
+               {{bar, frame.traits[load.member].features.varying_loads, "a point load"},
                 {bar, load.moment == zero, "a point moment: it carries none"}});
   }
   for (std::size_t i = 0; i < step.member_loads.size(); ++i) {
@@ -165,19 +179,19 @@ void check_member_loads(const Frame& frame, std::size_t k) {
     const bool bar = frame.traits[load.member].bar;
     const bool on_part_of_bar = bar && (load.from > 0 || load.to < 1);
     const bool pressure = frame.pressure_of(k, i) != 0;
-    require_of(frame.members[load.member],
-               {{load.q != zero, has.line_loads, "a line load"},
-                {pressure, has.pressure, "a pressure"},
-                {has_couple(load), is_exact_rod(frame, load.member),
-                 "a distributed moment or a line load with an offset; `exact` does, unless it "
-                 "forms plastic hinges"},
-                {load.strain != 0, has.initial_strain, "an initial strain or temperature"},
-                {load.curvature != zero, has.initial_strain && !bar, "an initial curvature"},
-                {frame.varies(k, i) || on_part_of_bar, sees_pieces(load.member),
-                 "a load that varies along it"},
-                {pressure && (load.profile || on_part_of_bar),
-                 has.varying_pressure || frame.geometry == Geometry::second_order,
-                 "a pressure that varies along it; `exact` does"}});
+    require_of(
+        frame.members[load.member],
+        {{load.q != zero, has.line_loads, "a line load"},
+         {pressure, has.pressure, "a pressure"},
+         {has_couple(load), is_exact_rod(frame, load.member),
+          "a distributed moment or a line load with an offset; `exact` does, unless it "
+          "forms plastic hinges"},
+         {load.strain != 0, has.initial_strain, "an initial strain or temperature"},
+         {load.curvature != zero, has.initial_strain && !bar, "an initial curvature"},
+         {frame.varies(k, i) || on_part_of_bar, has.varying_loads, "a load that varies along it"},
+         {pressure && (load.profile || on_part_of_bar),
+          has.varying_pressure || frame.geometry == Geometry::second_order,
+          "a pressure that varies along it; `exact` does"}});
   }
 }
 
@@ -237,26 +251,11 @@ void check_ties(const Frame& frame, const Freedoms& freedoms) {
 
 }  // namespace
 
-void refuse_unhonoured(const Model& model, const Member& member, const ElementType& type) {
-  const ElementFeatures& has = type.features;
-  const Section& section = section_of(model, member);
-  const bool beam = !type.info.bar;
-  require_of(member, {{section.moment_law.has_value(), !section.taper.I,
-                       "a varying I, which the moment law replaces"},
-                      {member.gauss_points.has_value(), has.gauss_points,
-                       "gauss_points, which belongs to `inelastic`"},
-                      {beam && !has.rigid && section.I == 0, section.moment_law.has_value(),
-                       R"(a section without I; for a bar, set "element": "truss")"},
-                      {section.moment_law.has_value(), beam && has.nonlinear_law,
-                       "the section's moment law; `inelastic` and `exact` do"},
-                      {section.yield_moment.has_value(),
-                       (beam && has.plasticity) || spreads_yield(model, member),
-                       "the section's yield_moment; `exact` and `inelastic` do"}});
-  require_range(member.name, "gauss_points", member.gauss_points, 2, max_gauss_points);
-}
-
 void refuse_unhonoured(const Frame& frame) {
-  for (std::size_t m = 0; m < frame.members.size(); ++m) check_member(frame, m);
+  for (std::size_t m = 0; m < frame.members.size(); ++m) {
+    if (!frame.spatial) check_plane_member(frame, m);
+    check_member(frame, m);
+  }
   check_size(frame);
   for (std::size_t k = 0; k < frame.steps.size(); ++k) {
     check_method(frame.steps[k], step_place(k));

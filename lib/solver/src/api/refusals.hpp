@@ -5,8 +5,6 @@
 
 namespace equipath::detail {
 
-// The words that only a plane model has.
-void refuse_unhonoured(const Model& model, const Member& member, const ElementType& type);
 void refuse_unhonoured(const Frame& frame);
 void require_linear_kinematics(const Frame& frame);
 

@@ -38,9 +38,9 @@ std::vector<double> where_positive(const Vector& series) {
 }  // namespace
 
 Bed::Bed(const Placement& placement, const RotationBasis& basis, double length, Rows rows)
-    : basis_(basis), length_(length), rows_(rows), only_(placement.foundation->only) {
+    : basis_(basis), length_(length), rows_(rows), only_(placement.member->foundation->only) {
   const Index points = basis.points();
-  const std::array<double, 2>& k = placement.foundation->k;
+  const std::array<double, 2>& k = placement.member->foundation->k;
   const Index count = points * ((k[0] != 0 ? 1 : 0) + (k[1] != 0 ? 1 : 0));
   directions_.resize(3, count);
   moduli_.resize(count);

@@ -13,7 +13,11 @@
 #include <vector>
 
 #include "elements/span_loads.hpp"
-#include "elements/switches.hpp"
+#include "equipath/element.hpp"
+#include "equipath/space/result.hpp"
+#include "sections/compliance.hpp"
+#include "sections/section_law.hpp"
+#include "sections/switch.hpp"
 
 namespace equipath::detail {
 
@@ -36,7 +40,7 @@ struct Theory {
 };
 
 // Of a pressure that follows a plane member, in any step.
-enum class Pressure : std::uint8_t { none, even, uneven, varies_within_elements };
+enum class Pressure : std::uint8_t { none, even, varies_within_elements };
 
 // The piece of a member that one element is to cover.
 struct Placement {
@@ -46,9 +50,20 @@ struct Placement {
     return tilt ? Matrix3d(matrix_of(exponential(tilt(xi))) * perfect) : perfect;
   }
 
-  std::size_t member = 0;
-  const space::Axis* axis = nullptr;   // these two outlive the element
-  const Division* division = nullptr;  // of the member
+  // Those of a straight element: the axes at its middle, turned onto its chord.
+  Matrix3d chord_axes() const {
+    const Matrix3d middle = axes(0.5);
+    return matrix_of(between(middle.col(0), chord)) * middle;
+  }
+
+  // What these point to outlives the element.
+  const space::Member* member = nullptr;
+  const space::Section* section = nullptr;  // a rigid member's is empty
+  const Member* plane_member = nullptr;     // these two are null in space
+  const Section* plane_section = nullptr;
+  const space::Axis* axis = nullptr;
+  const Division* division = nullptr;
+
   Index piece = 0;
   double from = 0;  // fractions of the member
   double to = 1;
@@ -56,6 +71,7 @@ struct Placement {
   // The rotation vector by which imperfections turn the section at a fraction of the piece.
   std::function<Vector3d(double)> tilt{};
 
+  Geometry geometry = Geometry::nonlinear;
   Kinematics kinematics = Kinematics::nonlinear;
   std::optional<int> order{};
   int spare_orders = 0;      // by how much the order may rise later
@@ -66,7 +82,6 @@ struct Placement {
   double axial_stiffness = 0;  // EA, or a scale that stands for a rigid member's
   std::shared_ptr<YieldingMember> yielding{};
   double twist_unit = 0;  // the rate of twist per unit of its unknown; 0 if it has none
-  std::optional<space::Foundation> foundation{};
 };
 
 // How many inner unknowns there are of each kind. In a state they stand in the order
@@ -129,19 +144,17 @@ struct Motion {
   Vector3d rotation = Vector3d::Zero();
 };
 
-// Where a station of the result lies.
-struct StationPlace {
-  double s = 0;  // the fraction of the member
-  Index piece = 0;
-  double xi = 0;                 // the fraction of that piece
-  Wrench load = Wrench::Zero();  // a point load that lies between the station and that place
-  bool follows_jump = false;     // otherwise an element's first station replaces the one before it
-};
-
-// The unstressed position of an element's first end, and its displacement.
-struct Origin {
-  Vector3d position;
-  Vector3d displacement;
+// All is in the global axes, and the position too counts from the element's first end. The force
+// and the moment are those of the part beyond it.
+struct CrossSection : Motion {
+  double s = 0;                          // the fraction of the member
+  double xi = 0;                         // of the element
+  Vector3d position = Vector3d::Zero();  // unstressed, as are the axes
+  Matrix3d axes = Matrix3d::Identity();
+  Vector3d force = Vector3d::Zero();
+  Vector3d moment = Vector3d::Zero();
+  Yielded yielded{};
+  std::optional<space::Warping> warping{};
 };
 
 class FiniteElement {
@@ -151,23 +164,33 @@ class FiniteElement {
   virtual double length() const = 0;  // unstressed
 
   // Takes the loads of a stage, which outlive their use. The frame applies a beam's point loads.
-  virtual void load(const SpanLoads& loads) = 0;
+  void load(const SpanLoads& loads) {
+    loads_ = &loads;
+    sum_loads();
+  }
   // Answers from the committed history, which it must not change.
   virtual void respond(const LocalState& at, Wanted wanted, Response& response) const = 0;
   virtual bool has_history() const { return has_switches(); }
   // Makes a converged state part of the history.
   virtual void commit(const LocalState& /*at*/) {}
-  virtual std::vector<Motion> motions(const LocalState& at,
-                                      std::span<const double> fractions) const = 0;
+  // Fills in sections that have their places, in rising order. A beam `with_forces` adds its forces
+  // to theirs. In the plane the last of them must then be at its end.
+  virtual void describe(const LocalState& at, bool with_forces,
+                        std::span<CrossSection> sections) const = 0;
   // Relative to `scale`, the largest motion of the structure.
   virtual double discretisation_error(const LocalState& /*at*/, double /*scale*/) const {
     return 0;
   }
 
-  // For laws with corners: see Switching and MovingHinge.
+  // For laws with corners.
   virtual bool has_switches() const { return false; }
+  // Appends them. Event::s is a fraction of the member.
   virtual void switches(const LocalState& /*at*/, std::vector<Switch>& /*all*/) {}
+  // Otherwise it takes the regime in which each state lies, as the papers' methods expect. It is
+  // called at the start of each stage.
   virtual void keep_regime(bool /*keeps*/) {}
+  // The steps that a change of its unknowns needs, so that a plastic hinge which moves leaves its
+  // rotation in the right places.
   virtual double steps_for(const LocalState& /*change*/) const { return 0; }
 
   // For own unknowns σ with the equations e(x) - c σ = 0, where x are those in the tangent and
@@ -178,6 +201,11 @@ class FiniteElement {
   // For a change (x, σ), this adds (Bᵀσ, B x - c σ) to the product.
   virtual void multiply(const LocalState& /*at*/, const Eigen::Ref<const Vector>& /*change*/,
                         Eigen::Ref<Vector> /*product*/) const {}
+
+ protected:
+  virtual void sum_loads() = 0;  // when `loads_` has changed
+
+  const SpanLoads* loads_ = nullptr;
 };
 
 // A copy of a tapered bar's section, with the area of the prismatic bar that is as stiff.

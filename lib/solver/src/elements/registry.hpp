@@ -1,15 +1,12 @@
-// The elements by name, and what each refuses.
+// The elements by name, and what each honours.
 #pragma once
 
-#include <cstddef>
 #include <string>
 
-#include "elements/space/element.hpp"
-#include "equipath/element.hpp"
+#include "elements/element.hpp"
 
 namespace equipath::detail {
 
-ElementType truss_type();
 ElementType hermite_type();
 ElementType mindlin_type();
 ElementType mindlin_reduced_type();
@@ -19,25 +16,18 @@ ElementType corotational_type();
 ElementType exact_type();
 ElementType hinged_type();
 ElementType rigid_type();
-ElementType cable_type();
 
-// Throws ModelError for an unknown name. The reference stays valid.
-const ElementType& element_type(const std::string& name, const std::string& place);
-const ElementType& element_type(const Member& member);
-// The same, but that a yield moment without hardening gets plastic hinges. Any other `inelastic`
-// member that yields is an exact rod, unless the model gives its mesh.
-const ElementType& mesh_type(const Model& model, const Member& member);
-// Whether it is an exact rod whose sections yield.
-bool spreads_yield(const Model& model, const Member& member);
-
-struct SpaceElementType {
+// An ElementType of either dimension, as the frame makes it. It lives as long as the program.
+struct RegisteredType {
   ElementInfo info;
   ElementFeatures features;
-  std::unique_ptr<spatial::Element> (*make)(const spatial::Segment&);
+  std::function<std::unique_ptr<FiniteElement>(const Placement&)> make;
 };
-const SpaceElementType& element_type(const space::Member& member);
 
-// A rigid member's is empty.
-const Section& section_of(const Model& model, const Member& member);
+// Throws ModelError for an unknown name, which `place` gave.
+const RegisteredType& element_type(const std::string& name, bool spatial, const std::string& place);
+
+// The exact rod with plastic hinges, which has no name of its own.
+const RegisteredType& hinged_rod();
 
 }  // namespace equipath::detail

@@ -55,15 +55,8 @@ class YieldingSpan {
   // which stays a displacement even in a hinge.
   double share(Eigen::Index g) const { return basis_.rule[g].weight * (to_ - from_); }
   const SectionResponse& respond(Eigen::Index g, const SectionStrain& strain) const;
-  template <class AnySlice>
-  void add_yielded(const Strains& strains, std::span<const double> fractions,
-                   std::span<AnySlice> slices) const {
-    for (std::size_t i = 0; i < slices.size(); ++i) {
-      const Yielded found = yielded(strains, fractions[i]);
-      slices[i].yielded = found.share;
-      slices[i].plastic_strain = found.plastic_strain;
-    }
-  }
+  Yielded yielded(const Strains& strains, double xi) const;  // at a fraction of the element
+
   // The elements of a member commit in their order. In space the rates of twist at the sections
   // count in the estimate too.
   void commit(const Strains& strains, double length, std::span<const double> twists = {});
@@ -85,7 +78,6 @@ class YieldingSpan {
     Answer committed{};
   };
 
-  Yielded yielded(const Strains& strains, double xi) const;
   void estimate_error(const Strains& strains, double length, std::span<const double> twists);
   void sample_reserves(const Strains& elastic);
   bool is_elastic() const { return keeps_regime_ && member_->has_yielded == 0; }

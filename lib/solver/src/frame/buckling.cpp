@@ -4,7 +4,7 @@
 
 #include "elements/space/warping.hpp"
 #include "equipath/shapes.hpp"
-#include "frame/modes.hpp"
+#include "frame/stations.hpp"
 #include "path/free_motions.hpp"
 #include "path/methods.hpp"
 #include "text.hpp"
@@ -131,22 +131,17 @@ double torsional_limit(const Assembly& linear, const LinearStates& states, doubl
     if (!is_thin_walled(frame, frame.members[m]) || mesh.freedoms.warping(m, 0) != none) continue;
     const Division& division = mesh.members[m].division;
     for (Index e = 0; e < division.pieces; ++e) {
-      std::vector<StationPlace> places;
-      for (const double xi : {1e-10, 0.25, 0.5, 0.75, 1 - 1e-10})
-        places.push_back({division.at(e) + xi * division.width(e), e, xi});
-      std::vector<space::Station> stations;
-      for (const Vector& state : loaded) {
-        probe.select(m, state);
-        static_cast<const spatial::Element&>(probe.element(e))
-            .add_stations(probe.state(e), {Vector3d::Zero(), Vector3d::Zero()}, places, stations);
-      }
-      const auto stiffness = [&](std::size_t i) {
-        return spatial::torsional_stiffness(frame.section_of(m), stations[i].s, theory,
-                                            stations[i]);
-      };
-      for (std::size_t i = 0; i < places.size(); ++i) {
-        const double loss = stiffness(i) - stiffness(i + places.size());
-        if (loss > 0) limit = std::min(limit, scale * stiffness(i) / loss);
+      for (const double xi : {1e-10, 0.25, 0.5, 0.75, 1 - 1e-10}) {
+        const auto stiffness_in = [&](const Vector& state) {
+          CrossSection section{{}, division.at(e) + xi * division.width(e), xi};
+          probe.select(m, state);
+          probe.element(e).describe(probe.state(e), true, {&section, 1});
+          return spatial::torsional_stiffness(frame.section_of(m), section.s, theory,
+                                              station_of(mesh, m, section));
+        };
+        const double first = stiffness_in(loaded[0]);
+        if (const double loss = first - stiffness_in(loaded[1]); loss > 0)
+          limit = std::min(limit, scale * first / loss);
       }
     }
   }
@@ -224,7 +219,10 @@ Distortion imperfection_of(const Frame& frame, Refinement& refinement) {
                                                                   double fraction) {
     Probe probe(*mesh, *stage);
     probe.select(m, *field);
-    Motion motion = probe.element(e).motions(probe.state(e), {&fraction, 1})[0];
+    CrossSection section;
+    section.xi = fraction;
+    probe.element(e).describe(probe.state(e), false, {&section, 1});
+    Motion motion = section;
     // At the far end the node's own value keeps the elements joined exactly.
     motion.displacement =
         fraction == 1 ? probe.displacement(e + 1) : probe.displacement(e) + motion.displacement;

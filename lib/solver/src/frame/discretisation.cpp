@@ -45,10 +45,11 @@ Vector Discretisation::start() {
   const auto is_automatic = [](const space::Step& step) {
     return step.method == Method::automatic;
   };
-  // The papers iterate on displacements alone. Only `auto` and `complementary-load` need more.
-  const bool carry_forces = std::ranges::any_of(frame.steps, [&](const space::Step& step) {
-    return is_automatic(step) || step.method == Method::complementary_load;
-  });
+  // The papers, which are plane, iterate on displacements alone, but for `complementary-load`.
+  const bool carry_forces =
+      frame.spatial || std::ranges::any_of(frame.steps, [&](const space::Step& step) {
+        return is_automatic(step) || step.method == Method::complementary_load;
+      });
   Distortion distortion = imperfection_of(frame, refinement);
   warnings = lost_imperfections(frame, distortion);
   mesh_ = std::make_unique<Mesh>(

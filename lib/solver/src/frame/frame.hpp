@@ -6,22 +6,21 @@
 #include <memory>
 #include <vector>
 
-#include "elements/element.hpp"
+#include "elements/registry.hpp"
 #include "equipath/space/axis.hpp"
 #include "frame/bow.hpp"
-#include "sections/section_law.hpp"
 
 namespace equipath::detail {
 
 // What the frame knows of a member besides the model's words.
 struct MemberTraits {
   space::Axis axis{};
-  ElementFeatures features{};  // of the element that it is meshed with
+  const RegisteredType* type = nullptr;  // that it is meshed with
+  ElementFeatures features{};            // these two are that type's
   bool bar = false;
   bool hookean = true;  // its section has no nonlinear law
   Pressure pressure = Pressure::none;
-  // If it is an exact rod whose sections yield: their laws at a level of refinement.
-  std::function<SectionLaws(int level)> yielding_laws{};
+  bool spreads_yield = false;        // it is an exact rod whose sections yield
   std::shared_ptr<const Bow> bow{};  // if it has one
 };
 
@@ -29,13 +28,17 @@ struct Frame : space::Model {
   // A rigid member's is empty. A stiffness that a plane section lacks is 0.
   const space::Section& section_of(std::size_t member) const {
     static const space::Section none;
-    return traits[member].features.rigid ? none : sections[members[member].section];
+    return members[member].element == "rigid" ? none : sections[members[member].section];
+  }
+  const Section& plane_section_of(std::size_t member) const {
+    static const Section none;
+    return members[member].element == "rigid" ? none : plane->sections[members[member].section];
   }
   Vector3d position_of(std::size_t node) const {
     return {nodes[node].x, nodes[node].y, nodes[node].z};
   }
   double pressure_of(std::size_t step, std::size_t member_load) const {
-    return pressures.empty() ? 0 : pressures[step][member_load];
+    return spatial ? 0 : plane->steps[step].member_loads[member_load].pressure;
   }
   // Whether the resultant of the loads on a member depends on its motion.
   bool load_follows(std::size_t member) const {
@@ -50,23 +53,16 @@ struct Frame : space::Model {
            (turns && (members[load.member].through || members[load.member].twist != 0));
   }
 
+  // It has what only the plane knows: pressures, moment laws, yield moments and Gauss points.
+  const equipath::Model* plane = nullptr;
   bool spatial = true;
-  std::vector<MemberTraits> traits;            // by member
-  std::vector<std::vector<double>> pressures;  // by step and member load; empty in space
-  // It reads the public model, which must outlive the frame.
-  std::function<std::unique_ptr<FiniteElement>(const Placement&)> make_element;
+  std::vector<MemberTraits> traits{};  // by member
 };
 
 inline bool is_rotation(space::Freedom freedom) { return freedom.dof >= space::Dof::rx; }
 
 inline bool has_couple(const space::MemberLoad& load) {
   return load.qm != space::Vector3{} || load.offset != std::array<double, 2>{};
-}
-
-inline bool is_tapered(const space::Section& section) {
-  const space::Taper& t = section.taper;
-  return t.E || t.G || t.A || t.Iy || t.Iz || t.J || t.shear_area_y || t.shear_area_z || t.yield ||
-         t.Iw;
 }
 
 }  // namespace equipath::detail

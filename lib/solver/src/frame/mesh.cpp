@@ -25,7 +25,7 @@ constexpr Index fibres_per_unknown = 3;  // of a section, that cost an element a
 
 bool may_run_users_code(const MemberTraits& member) {
   return !member.features.self_refining ||
-         !(member.hookean || member.yielding_laws || member.features.plasticity);
+         !(member.hookean || member.spreads_yield || member.features.plasticity);
 }
 
 double size_of(const Frame& frame) {
@@ -235,9 +235,13 @@ void Mesh::choose_order(std::size_t m, bool plain, bool rises) {
 void Mesh::make_elements(std::size_t m) {
   MeshMember& member = members[m];
   const bool bar = frame.traits[m].bar;
-  Placement placement{.member = m,
+  Placement placement{.member = &frame.members[m],
+                      .section = &frame.section_of(m),
+                      .plane_member = frame.spatial ? nullptr : &frame.plane->members[m],
+                      .plane_section = frame.spatial ? nullptr : &frame.plane_section_of(m),
                       .axis = &frame.traits[m].axis,
                       .division = &member.division,
+                      .geometry = frame.geometry,
                       .kinematics = kinematics,
                       .order = member.order,
                       .spare_orders = member.spare_orders,
@@ -247,8 +251,7 @@ void Mesh::make_elements(std::size_t m) {
                       .pressure = frame.traits[m].pressure,
                       .axial_stiffness = axial_stiffness(m),
                       .yielding = member.division.yielding,
-                      .twist_unit = member.parts == most_parts ? twist_unit_ : 0,
-                      .foundation = frame.members[m].foundation};
+                      .twist_unit = member.parts == most_parts ? twist_unit_ : 0};
   for (Index i = 0; i < member.divisions; ++i) {
     placement.piece = i;
     placement.from = member.division.at(i);
@@ -260,7 +263,7 @@ void Mesh::make_elements(std::size_t m) {
     }
     if (frame.spatial && i == 0) end_axes[m][0] = placement.axes(0);
     if (frame.spatial && i + 1 == member.divisions) end_axes[m][1] = placement.axes(1);
-    elements[member.first_element + i] = {frame.make_element(placement), placement.chord};
+    elements[member.first_element + i] = {frame.traits[m].type->make(placement), placement.chord};
   }
   member.inner = element(m, 0).inner();
 }

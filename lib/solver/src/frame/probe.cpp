@@ -101,9 +101,8 @@ Quaternion Probe::pivot_of(const LocalState& at, std::size_t end) const {
 
 Wrench Probe::point_load(Index e, std::size_t end) {
   const LoadPiece& piece = stage_.loads_on(m_).pieces()[e];
-  const double factor = factor_of(*state_);
-  Wrench load = piece.points[end].at(factor);
-  if (const Couple couple = piece.couples[end].at(factor); !couple.isZero(0))
+  Wrench load = piece.points[end].at(factor());
+  if (const Couple couple = piece.couples[end].at(factor()); !couple.isZero(0))
     load.tail<3>() = turned_couple(couple, pivot_of(state(e), end)).moment;
   return load;
 }

@@ -59,6 +59,7 @@ class Probe {
   // All that follows speaks of this member in this state, which must outlive that use.
   void select(std::size_t member, const Vector& state);
   const MeshMember& member() const { return *member_; }
+  double factor() const { return factor_of(*state_); }
   FiniteElement& element(Index e) const { return mesh_.element(m_, e); }
   bool has_quaternions() const { return member_->parts >= quaternion_parts; }
   const EndGradient& gradient() const { return gradient_; }  // if it has

@@ -2,8 +2,8 @@
 #include <algorithm>
 
 #include "frame/assembly.hpp"
-#include "frame/modes.hpp"
 #include "frame/refinement.hpp"
+#include "frame/stations.hpp"
 
 namespace equipath::detail {
 

@@ -26,8 +26,12 @@ Refinement::Refinement(const Frame& frame) : frame_(frame), divisions_(initial_d
   std::vector<YieldRefinement::Member> yielding;
   for (std::size_t m = 0; m < frame.members.size(); ++m) {
     const MemberTraits& traits = frame.traits[m];
-    if (!traits.yielding_laws) continue;
-    yielding.push_back({m, traits.yielding_laws, traits.axis.length, station_intervals(frame),
+    if (!traits.spreads_yield) continue;
+    const auto laws = [&frame, m](int level) {
+      const auto moment = frame.spatial ? std::nullopt : frame.plane_section_of(m).yield_moment;
+      return yielding_laws(frame.section_of(m), moment, frame.spatial, level);
+    };
+    yielding.push_back({m, laws, traits.axis.length, station_intervals(frame),
                         frame.section_of(m).hardening > 0, frame.members[m].divisions.has_value()});
   }
   const bool automatic = std::ranges::all_of(

@@ -144,7 +144,8 @@ bool load_stiffens(Structure& structure, const Vector& state, double change) {
                     layout.stiffness_noise;
 }
 
-ModelError mechanism_error(const Structure& structure, const FreeMotions& free) {
+ModelError mechanism_error(const Structure& structure, const FreeMotions& free,
+                           const std::string& when) {
   const Layout& layout = structure.layout();
   const std::string named = structure.describe(free.named());
   if (layout.stiffness_noise > layout.least_stiffness) {
@@ -152,7 +153,7 @@ ModelError mechanism_error(const Structure& structure, const FreeMotions& free) 
                             " by more than the round-off of the stiffest member; if the structure "
                             "is no mechanism, make its stiffest members rigid"};
   }
-  return {"supports", "the structure is a mechanism: nothing resists " + named};
+  return {"supports", "the structure is a mechanism: nothing resists " + named + when};
 }
 
 std::string free_motion_warning(const Structure& structure, const FreeMotions& free) {

@@ -42,7 +42,9 @@ FreeMotions find_free_motions(Structure& structure, const Vector& state,
 // it drives, as a hanger's do.
 bool load_stiffens(Structure& structure, const Vector& state, double change);
 
-ModelError mechanism_error(const Structure& structure, const FreeMotions& free);
+// `when` ends the message.
+ModelError mechanism_error(const Structure& structure, const FreeMotions& free,
+                           const std::string& when = "");
 std::string free_motion_warning(const Structure& structure, const FreeMotions& free);
 std::string rolling_warning(const Structure& structure);  // see Layout::rolling_member
 

@@ -65,8 +65,16 @@ Eigenpairs buckling_eigenpairs(Structure& structure, const LinearStates& states,
   if (const FreeMotions unloaded = find_free_motions(structure, states.at(no_strain / strain))) {
     free = find_free_motions(structure, states.at(stiffening_strain / strain));
     if (free) found.warnings.push_back(free_motion_warning(structure, free));
-    if (const Factors least = family(least_strain / strain); least && least.index() > 0)
-      throw mechanism_error(structure, unloaded);
+    if (const Factors least = family(least_strain / strain); least && least.index() > 0) {
+      const auto is_one_sided = [](const Switch& one) {
+        return one.event.kind == EventKind::slackens;
+      };
+      throw mechanism_error(structure, unloaded,
+                            std::ranges::any_of(structure.switches(states.start), is_one_sided)
+                                ? ", since linear buckling leaves out what the loads make slack; "
+                                  "use solve, or prestress it in an earlier step"
+                                : "");
+    }
   } else if (structure.layout().joint_freedoms >= large && count <= most_by_lanczos) {
     found = lanczos_eigenpairs(structure, states, strain, count).value_or(found);
   }

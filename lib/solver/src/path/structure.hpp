@@ -13,7 +13,8 @@
 #include <string>
 #include <vector>
 
-#include "elements/switches.hpp"
+#include "equipath/element.hpp"
+#include "sections/switch.hpp"
 #include "sparse/inertia.hpp"
 
 namespace equipath::detail {

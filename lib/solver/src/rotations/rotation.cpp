@@ -24,6 +24,14 @@ Quaternion between(const Vector3d& a, const Vector3d& b) {
   return (q.isZero(0) ? pure(a.unitOrthogonal()) : q).normalized();
 }
 
+Vector3d least_rotation(const Matrix3d& axes, const Vector3d& change) {
+  const Vector3d own = axes.transpose() * change;
+  const double across = own.tail<2>().norm();
+  const Vector3d axis =
+      across > 0 ? Vector3d(Vector3d::UnitX().cross(own) / across) : Vector3d::UnitZ();
+  return std::atan2(across, 1 + own[0]) * (axes * axis);
+}
+
 Quaternion exponential(const Vector3d& rotation) {
   const double half = rotation.norm() / 2;
   Quaternion q = pure(sine_over_angle(half) / 2 * rotation);

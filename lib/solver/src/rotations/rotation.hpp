@@ -53,6 +53,10 @@ inline Matrix3d matrix_of(const Quaternion& q) { return Matrix3d::Identity() + t
 // The least rotation from the direction of a to that of b.
 Quaternion between(const Vector3d& a, const Vector3d& b);
 
+// Its rotation vector, from the first of some axes to that axis plus `change`. It keeps its digits
+// near no turn and near half a turn, which it takes about the third axis.
+Vector3d least_rotation(const Matrix3d& axes, const Vector3d& change);
+
 Quaternion exponential(const Vector3d& rotation);
 // The rotation vector that is no longer than π.
 Vector3d logarithm(const Quaternion& q);

@@ -15,9 +15,8 @@ namespace equipath::detail {
 class AxialLaw {
  public:
   AxialLaw(double modulus, std::optional<Only> only) : modulus_(modulus), only_(only) {}
-  // The section, plane or spatial, must outlive the law.
-  template <class AnySection>
-  AxialLaw(const AnySection& section, std::optional<Only> only)
+  // The section must outlive the law.
+  AxialLaw(const space::Section& section, std::optional<Only> only)
       : modulus_(section.E),
         only_(only),
         law_(section.stress_law ? &*section.stress_law : nullptr),

@@ -5,14 +5,13 @@
 // turned back since the last commit.
 #pragma once
 
-#include "equipath/model.hpp"
+#include "equipath/space/model.hpp"
 
 namespace equipath::detail {
 
 struct Hardening {
   Hardening() = default;
-  template <class AnySection>
-  explicit Hardening(const AnySection& section)
+  explicit Hardening(const space::Section& section)
       : slope(section.hardening),
         widening(section.hardening_rule == HardeningRule::isotropic ? slope : 0) {}
 

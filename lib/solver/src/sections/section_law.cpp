@@ -187,19 +187,17 @@ void add_round(const SectionShape& shape, const Fineness& fine, FibreSection& se
   }
 }
 
-template <class AnySection>
-FibreSection fibres_at(const AnySection& given, double s, const Fineness& fine) {
+FibreSection fibres_at(const space::Section& given, std::optional<double> yield_moment, double s,
+                       const Fineness& fine) {
   FibreSection section{.modulus = given.E * given.taper.E(s), .hardening = Hardening(given)};
   section.yield_strain = given.taper.yield(s) / section.modulus;
-  if constexpr (std::is_same_v<AnySection, Section>) {
-    // A yield moment is the law of one fibre at a unit distance, whose area is I.
-    if (given.yield_moment) {
-      section.fibres = {{.y = 1, .area = given.I * given.taper.I(s)}};
-      section.outermost = 1;
-      section.yield_strain *= *given.yield_moment / section.fibres[0].area;
-      section.axial_stiffness = section.modulus * given.A * given.taper.A(s);
-      return section;
-    }
+  // A yield moment is the law of one fibre at a unit distance, whose area is I.
+  if (yield_moment) {
+    section.fibres = {{.y = 1, .area = given.Iz * given.taper.Iz(s)}};
+    section.outermost = 1;
+    section.yield_strain *= *yield_moment / section.fibres[0].area;
+    section.axial_stiffness = section.modulus * given.A * given.taper.A(s);
+    return section;
   }
   section.yield_strain *= *given.yield_stress;
   if (!given.shape) {
@@ -214,31 +212,22 @@ FibreSection fibres_at(const AnySection& given, double s, const Fineness& fine) 
   return section;
 }
 
-template <class AnySection>
-SectionLaws laws_of(const AnySection& section, bool varies, bool spatial, int level) {
+}  // namespace
+
+SectionLaws yielding_laws(const space::Section& section, std::optional<double> yield_moment,
+                          bool spatial, int level) {
   // Without hardening a hinge's elastic core gets thinner than any layer, whose error then shows.
   const double hinge_factor = section.hardening == 0 && !spatial ? 2 : 1;
   const Fineness fine{
       spatial, hinge_factor * layers * std::pow(layer_growth, level),
       (spatial ? points_in_space : points_in_plane) * std::pow(point_growth, level)};
-  if (section.shape) {
-    const ShapeTaper& t = section.shape->taper;
-    varies = varies || t.depth || t.width || t.flange_thickness || t.web_thickness ||
-             t.bottom_width || t.bottom_flange_thickness;
-  }
-  if (varies || section.taper.E || section.taper.A || section.taper.yield)
-    return [&section, fine](double s) { return fibre_laws(fibres_at(section, s, fine))(); };
-  return [make = fibre_laws(fibres_at(section, 0.5, fine))](double /*s*/) { return make(); };
-}
-
-}  // namespace
-
-SectionLaws yielding_laws(const Section& section, int level) {
-  return laws_of(section, static_cast<bool>(section.taper.I), false, level);
-}
-
-SectionLaws yielding_laws(const space::Section& section, int level) {
-  return laws_of(section, false, true, level);
+  const auto laws_at = [&section, yield_moment, fine](double s) {
+    return fibre_laws(fibres_at(section, yield_moment, s, fine));
+  };
+  // A shape that varies makes its area or its inertias vary too.
+  const space::Taper& t = section.taper;
+  if (t.E || t.A || t.Iy || t.Iz || t.yield) return [laws_at](double s) { return laws_at(s)(); };
+  return [make = laws_at(0.5)](double /*s*/) { return make(); };
 }
 
 }  // namespace equipath::detail

@@ -8,7 +8,6 @@
 #include <functional>
 #include <memory>
 
-#include "equipath/model.hpp"
 #include "equipath/space/model.hpp"
 
 namespace equipath::detail {
@@ -51,7 +50,7 @@ using SectionLaws = std::function<std::unique_ptr<SectionLaw>(double s)>;
 
 // For a section with a yield moment, or one that yields in fibres. Each `level` cuts a shape into
 // more fibres, and leaves about a quarter of the error.
-SectionLaws yielding_laws(const Section& section, int level);
-SectionLaws yielding_laws(const space::Section& section, int level);
+SectionLaws yielding_laws(const space::Section& section, std::optional<double> yield_moment,
+                          bool spatial, int level);
 
 }  // namespace equipath::detail

@@ -19,7 +19,6 @@
 #include "elements/plane/rod_point.hpp"
 #include "elements/registry.hpp"
 #include "elements/rotation_basis.hpp"
-#include "elements/switches.hpp"
 #include "elements/yielding.hpp"
 #include "sections/material.hpp"
 
@@ -45,7 +44,7 @@ Result product(const Table& table, const Given& given) {
   return result;
 }
 
-class Exact : public ExactRod {
+class Exact final : public ExactRod {
  public:
   Exact(const Segment& segment, int order)
       : section_(*segment.section),
@@ -97,7 +96,7 @@ class Exact : public ExactRod {
     return *bed_;
   }
 
-  void take_couples(const SpanLoads& loads, Index piece) override {
+  void load(const SpanLoads& loads, Index piece) override {
     couples_.clear();
     for (Index g = 0; loads.has_couples() && g < basis_.points(); ++g)
       couples_.push_back(loads.couple(piece, basis_.rule[g].position));
@@ -188,6 +187,11 @@ class Exact : public ExactRod {
           .displacement = length_ * stretch.lazyProduct(weights),
           .rotation = basis_.interpolate(fields.theta.data(), xi) + imposed_turn(state, xi),
           .forces = Eigen::Vector3d(n.x(), n.y(), end_moment + torques.dot(whole - weights))};
+      if (span_) {
+        const auto [share, plastic_strain] = span_->yielded(strains_in(fields), xi);
+        slices[i].yielded = share;
+        slices[i].plastic_strain = plastic_strain;
+      }
       if (!bed_) continue;
       const auto [force, missed] = bed_->beyond(state.unknowns, xi);
       const Vector2d t = turned(slices[i].normal, large() ? slices[i].rotation : 0);
@@ -223,6 +227,7 @@ class Exact : public ExactRod {
   // The last terms of the series of θ and of r' measure what the next ones would add. A straight
   // compressed rod shows nothing there, yet must resolve the wave in which it could buckle.
   double discretisation_error(const ElementState& state, double scale) const override {
+    if (span_) return 0;  // its member keeps the estimate
     const Fields fields = fields_of(state);
     const Index order = basis_.points() - 2;
     const bool prestressed = kinematics_ == Kinematics::prestressed;
@@ -249,7 +254,16 @@ class Exact : public ExactRod {
     return std::max(wave, (section_.moment_law ? 30 : 1) * tail / scale);
   }
 
- protected:
+  bool has_switches() const override { return span_ != nullptr; }
+  void commit(const ElementState& state) override {
+    if (span_) span_->commit(strains_in(fields_of(state)), length_);
+  }
+  void keep_regime(bool keeps) override { span_->keep_regime(keeps); }
+  void switches(const ElementState& state, std::vector<Switch>& all) override {
+    span_->switches([&] { return strains_in(fields_of(state)); }, all);
+  }
+
+ private:
   // The coefficients of θ, and the rest at the Gauss points.
   struct Fields {
     Coefficients theta;
@@ -322,6 +336,12 @@ class Exact : public ExactRod {
 
   static SectionStrain strain_at(const Fields& fields, Index g) {
     return {fields.stretches[g], 0, fields.curvatures[g]};
+  }
+
+  YieldingSpan::Strains strains_in(const Fields& fields) const {
+    YieldingSpan::Strains strains(3, basis_.points());
+    for (Index g = 0; g < basis_.points(); ++g) strains.col(g) = strain_at(fields, g);
+    return strains;
   }
 
   Stress moment_at(const Fields& fields, Index g) const {
@@ -486,36 +506,6 @@ class Exact : public ExactRod {
   std::unique_ptr<YieldingSpan> span_;
 };
 
-class YieldingRod final : public Exact, public Switching {
- public:
-  explicit YieldingRod(const Segment& segment)
-      : Exact(segment, segment.order.value_or(yielding_order)) {}
-
-  void commit(const ElementState& state) override { span_->commit(strains_in(state), length_); }
-  void keep_regime(bool keeps) override { span_->keep_regime(keeps); }
-  void switches(const ElementState& state, std::vector<Switch>& all) override {
-    span_->switches([&] { return strains_in(state); }, all);
-  }
-  // Its member keeps the estimate.
-  double discretisation_error(const ElementState& /*state*/, double /*scale*/) const override {
-    return 0;
-  }
-
-  void shape(const ElementState& state, std::span<const double> fractions,
-             std::span<Slice> slices) const override {
-    Exact::shape(state, fractions, slices);
-    span_->add_yielded(strains_in(state), fractions, slices);
-  }
-
- private:
-  YieldingSpan::Strains strains_in(const ElementState& state) const {
-    const Fields fields = fields_of(state);
-    YieldingSpan::Strains strains(3, basis_.points());
-    for (Index g = 0; g < basis_.points(); ++g) strains.col(g) = strain_at(fields, g);
-    return strains;
-  }
-};
-
 constexpr ElementFeatures rod_features{.linear = true,
                                        .line_loads = true,
                                        .pressure = true,
@@ -529,8 +519,8 @@ constexpr ElementFeatures rod_features{.linear = true,
 }  // namespace
 
 std::unique_ptr<ExactRod> exact_rod(const Segment& segment) {
-  if (segment.yielding) return std::make_unique<YieldingRod>(segment);
-  return std::make_unique<Exact>(segment, segment.order.value_or(default_order));
+  return std::make_unique<Exact>(
+      segment, segment.order.value_or(segment.yielding ? yielding_order : default_order));
 }
 
 ElementType exact_type() {

@@ -6,8 +6,6 @@
 // in the span has (±M - Mp)' = 0 for its place. A kink φ at ξ acts on the rod as kinks (1 - ξ) φ
 // and ξ φ at its ends. That is exact for a straight member in linear geometry; elsewhere the
 // element has itself divided until the triangle between those kinks no longer matters.
-#include "elements/plane/hinged.hpp"
-
 #include <algorithm>
 #include <vector>
 
@@ -31,7 +29,7 @@ constexpr double hardening_trace = 1e-7;
 constexpr double kink_tolerance = 3e-5;
 constexpr double longest_travel = 2e-3;  // of the member, in one step
 
-class Hinged final : public Element, public MovingHinge {
+class Hinged final : public Rod {
  public:
   explicit Hinged(Segment segment)
       : chord_(segment.chord), from_(segment.from), to_(segment.to), geometry_(segment.geometry) {
@@ -135,6 +133,7 @@ class Hinged final : public Element, public MovingHinge {
     committed_ << state.unknowns.segment<hinge_count>(first_kink), state.unknowns[travel_];
   }
 
+  bool has_switches() const override { return true; }
   void switches(const ElementState& state, std::vector<Switch>& all) override {
     const MomentSeries moment = moment_in(state);
     for (int k = 0; k < hinge_count; ++k) {

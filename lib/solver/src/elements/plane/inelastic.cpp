@@ -26,7 +26,12 @@ class Inelastic : public CubicKernel {
     if (section_.moment_law) round_off_ = 1e-14 * section_.moment_law->slope(0) / length_;
     if (!section_.yield_moment) return;
     gauss_points_ = gauss_points_.value_or(plastic_gauss_points);
-    const SectionLaws laws = yielding_laws(section_, 0);
+    const space::Section lifted{.E = section_.E,
+                                .A = section_.A,
+                                .Iz = section_.I,
+                                .hardening = section_.hardening,
+                                .hardening_rule = section_.hardening_rule};
+    const SectionLaws laws = yielding_laws(lifted, section_.yield_moment, false, 0);
     for (int i = 0; i < *gauss_points_; ++i) history_.push_back(laws(segment.from));
   }
 

@@ -10,6 +10,7 @@
 #include <algorithm>
 
 #include "elements/plane/chord.hpp"
+#include "sections/compliance.hpp"
 
 namespace equipath::detail {
 
@@ -56,11 +57,6 @@ inline Kinetics reissner(const RodPoint& at, bool large, bool stressed) {
           .swing = lever,
           .compliance =
               at.axial_compliance * t * t.transpose() + at.shear_compliance * m * m.transpose()};
-}
-
-// 1/(1 + N/GAs). Buckling loads crowd below the thrust GAs, and beyond it all stay passed.
-inline double shear_magnifier(double N, double shear_compliance) {
-  return 1 / std::max(1 + N * shear_compliance, 1e-6);
 }
 
 // Unless it is `deflected`, the derivatives are those of the straight rod under N.

@@ -14,7 +14,7 @@
 // multipliers that make the Lagrangian stationary in φ. The first derivatives of φ then suffice for
 // the Hessian, as in any reduced Hessian (Nocedal and Wright 2006, §12.5).
 #include "elements/quadrature.hpp"
-#include "elements/space/element.hpp"
+#include "elements/space/beam.hpp"
 #include "rotations/jet.hpp"
 
 namespace equipath::detail::spatial {
@@ -59,7 +59,7 @@ struct RotationVector {
   Eigen::Matrix<double, 3, 4> gradient;
 };
 
-class CorotationalBeam final : public Element {
+class CorotationalBeam final : public Beam {
   static constexpr int modes = 7;
   static constexpr Index stress_row = beam_ends;
   // The derivatives of so many values by d, q₁ and q₂, as columns.
@@ -70,9 +70,9 @@ class CorotationalBeam final : public Element {
   using Sums = Matrix3d;
 
  public:
-  explicit CorotationalBeam(const Segment& segment)
-      : Element(segment, Kind::beam), length_(segment.chord.norm()), axes_(chord_axes(segment)) {
-    const auto [force, moment] = compliance_of(*segment.section, 0.5);
+  explicit CorotationalBeam(const Placement& placement)
+      : Beam(placement), length_(placement.chord.norm()), axes_(placement.chord_axes()) {
+    const auto [force, moment] = compliance_of(*placement.section, 0.5);
     const Eigen::Vector2d flexure = length_ / 12 * moment.tail<2>();
     compliance_ << length_ * force[0], length_ * moment,
         flexure + force.tail<2>().reverse() / length_, length_ * moment.minCoeff();
@@ -122,8 +122,8 @@ class CorotationalBeam final : public Element {
     if (!at.theory.prestressed) response.tangent.block<3, 1>(0, stress_row) += across * chord;
   }
 
-  std::vector<Slice> slices(const LocalState& at, const Vector3d& end_force,
-                            std::span<const double> fractions) const override {
+  void shape(const LocalState& at, const std::optional<Vector3d>& end_force,
+             std::span<CrossSection> sections) const override {
     const Deformation d = deform(at);
     const Vector3d chord = at.unknowns.head<3>();
     const Vector3d bend = d.strains.segment<3>(1);
@@ -140,24 +140,24 @@ class CorotationalBeam final : public Element {
       const Vector3d slopes = slopes_at(xi);
       return length_ * (axes_.col(0) + across * (slopes[1] * bend + slopes[2] * sway)) + chord;
     };
-    std::vector<Slice> result;
-    for (const double xi : fractions) {
+    for (CrossSection& section : sections) {
+      const double xi = section.xi;
       const Vector3d turn = axes_ * (mean + (xi - 0.5) * bend - 6 * xi * (1 - xi) * sway);
-      Slice& slice = result.emplace_back(Slice{
-          .position = xi * length_ * axes_.col(0),
-          .axes = axes_,
-          .displacement =
-              xi * chord + length_ * xi * (xi - 1) * across * (bend / 2 + (2 * xi - 1) * sway),
-          .rotation = at.theory.large ? times(frame, exponential(turn)) : frame + pure(turn / 2)});
+      section.position = xi * length_ * axes_.col(0);
+      section.axes = axes_;
+      section.displacement =
+          xi * chord + length_ * xi * (xi - 1) * across * (bend / 2 + (2 * xi - 1) * sway);
+      section.rotation = rotation_vector(
+          at.theory.large ? times(frame, exponential(turn)) : frame + pure(turn / 2), at.theory);
+      if (!end_force) continue;
       for (const auto [place, weight] : gauss_rule(8)) {
         const double s = std::lerp(xi, 1, place);
-        slice.couple +=
-            (1 - xi) * weight * arm(s).cross(end_force + loads_->beyond(piece_, s).at(at.factor));
+        section.moment +=
+            (1 - xi) * weight * arm(s).cross(*end_force + loads_->beyond(piece_, s).at(at.factor));
       }
       if (at.theory.second_order)
-        slice.couple += (1 - xi) * at.unknowns[stress_row] * chord.cross(axes_.col(0));
+        section.moment += (1 - xi) * at.unknowns[stress_row] * chord.cross(axes_.col(0));
     }
-    return result;
   }
 
  private:
@@ -331,8 +331,8 @@ class CorotationalBeam final : public Element {
 
 }  // namespace
 
-std::unique_ptr<Element> make_corotational(const Segment& segment) {
-  return std::make_unique<CorotationalBeam>(segment);
+std::unique_ptr<FiniteElement> make_corotational(const Placement& placement) {
+  return std::make_unique<CorotationalBeam>(placement);
 }
 
 }  // namespace equipath::detail::spatial

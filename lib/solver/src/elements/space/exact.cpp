@@ -5,43 +5,46 @@
 
 namespace equipath::detail::spatial {
 
-ExactRod::ExactRod(const Segment& segment)
-    : Element(segment, Kind::beam),
-      basis_(segment.yielding ? RotationBasis::with_ends(segment.order.value_or(yielding_order))
-                              : RotationBasis::collocated(segment.order.value_or(default_order))),
-      placement_(segment),
-      rigid_(section_ == nullptr),
-      keeps_stresses_(rigid_ ||
-                      (segment.stiff && !segment.yielding && segment.least_compliance[0] > 0)),
-      spare_(4 * segment.spare_orders),
-      least_compliance_(rigid_ ? segment.least_compliance[0] : 0),
+ExactRod::ExactRod(const Placement& placement)
+    : Beam(placement),
+      basis_(placement.yielding
+                 ? RotationBasis::with_ends(placement.order.value_or(yielding_order))
+                 : RotationBasis::collocated(placement.order.value_or(default_order))),
+      placement_(placement),
+      rigid_(placement.member->element == "rigid"),
+      keeps_stresses_(
+          rigid_ || (placement.stiff && !placement.yielding && placement.least_compliance[0] > 0)),
+      spare_(4 * placement.spare_orders),
+      least_compliance_(rigid_ ? placement.least_compliance[0] : 0),
       force_row_(beam_ends + 2 * warps_),
       sections_(basis_.points()) {
   // The unstressed curve is turned and scaled so that it joins the ends in this very quadrature.
   Vector3d reach = Vector3d::Zero();
   for (const auto [xi, weight] : basis_.rule) reach += weight * placement_.axes(xi).col(0);
-  length_ = segment.chord.norm() / reach.norm();
-  fit_ = matrix_of(between(reach, segment.chord));
+  length_ = placement.chord.norm() / reach.norm();
+  fit_ = matrix_of(between(reach, placement.chord));
   for (Index g = 0; g < basis_.points(); ++g) {
     const double xi = basis_.rule[g].position;
     GaussSection& section = sections_[g];
     section.axes = fit_ * placement_.axes(xi);
-    section.stiffness.setConstant(length_ / segment.least_compliance[1]);
+    section.stiffness.setConstant(length_ / placement.least_compliance[1]);
     if (rigid_) continue;
-    const auto [force, moment] = compliance_of(*section_, std::lerp(segment.from, segment.to, xi));
+    const auto [force, moment] =
+        compliance_of(*placement.section, std::lerp(placement.from, placement.to, xi));
     section.force_compliance = force;
     section.stiffness << 1 / moment.minCoeff(), moment.cwiseInverse();
-    if (segment.yielding) section.force_compliance[0] = 0;
-    if (is_thin_walled(*section_))
-      walls_.push_back(walls_of(*section_, std::lerp(segment.from, segment.to, xi)));
+    if (placement.yielding) section.force_compliance[0] = 0;
+    if (is_thin_walled(*placement.section))
+      walls_.push_back(walls_of(*placement.section, std::lerp(placement.from, placement.to, xi)));
   }
-  if (segment.yielding)
-    span_ = std::make_unique<YieldingSpan>(segment.yielding, basis_, segment.from, segment.to);
+  if (placement.yielding)
+    span_ =
+        std::make_unique<YieldingSpan>(placement.yielding, basis_, placement.from, placement.to);
   const Index bed_row = row_of(basis_.size()) + (span_ ? basis_.points() : 0);
-  if (segment.foundation)
-    bed_ = std::make_unique<Bed>(segment, basis_, length_, Bed::Rows{3, force_row_, bed_row});
+  if (placement.member->foundation)
+    bed_ = std::make_unique<Bed>(placement, basis_, length_, Bed::Rows{3, force_row_, bed_row});
   if (warps_ > 0)
-    warping_ = std::make_unique<WarpingField>(segment, basis_, length_, bimoment_row());
+    warping_ = std::make_unique<WarpingField>(placement, basis_, length_, bimoment_row());
 }
 
 Inner ExactRod::inner() const {
@@ -228,8 +231,8 @@ void ExactRod::add_couples(const LocalState& at, Wanted wanted, Response& respon
   }
 }
 
-std::unique_ptr<Element> make_exact(const Segment& segment) {
-  return segment.yielding ? make_yielding_rod(segment) : std::make_unique<ExactRod>(segment);
+std::unique_ptr<FiniteElement> make_exact(const Placement& placement) {
+  return std::make_unique<ExactRod>(placement);
 }
 
 }  // namespace equipath::detail::spatial

@@ -33,9 +33,9 @@ using Quaternions = Eigen::Matrix<double, 4, Eigen::Dynamic, 0, 4, max_order>;
 using Values = WarpingField::Values;
 using TwistRows = WarpingField::Rows;
 
-class ExactRod : public Element {
+class ExactRod final : public Beam {
  public:
-  explicit ExactRod(const Segment& segment);
+  explicit ExactRod(const Placement& placement);
   Inner inner() const override;
   double length() const override { return length_; }
 
@@ -49,11 +49,19 @@ class ExactRod : public Element {
                 Eigen::Ref<Vector> product) const override;
 
   // In exact_shape.cpp.
-  std::vector<Slice> slices(const LocalState& at, const Vector3d& end_force,
-                            std::span<const double> fractions) const override;
+  void shape(const LocalState& at, const std::optional<Vector3d>& end_force,
+             std::span<CrossSection> sections) const override;
   double discretisation_error(const LocalState& at, double scale) const override;
 
- protected:
+  // In exact_yielding.cpp.
+  bool has_switches() const override { return span_ != nullptr; }
+  void commit(const LocalState& at) override;
+  void keep_regime(bool keeps) override { span_->keep_regime(keeps); }
+  void switches(const LocalState& at, std::vector<Switch>& all) override {
+    span_->switches([&] { return strains_in(at); }, all);
+  }
+
+ private:
   struct GaussSection {
     Matrix3d axes;
     Vector3d force_compliance = Vector3d::Zero();
@@ -164,6 +172,7 @@ class ExactRod : public Element {
 
   // In exact_yielding.cpp.
   SectionStrain strain_at(const LocalState& at, Index g, const Bending& bending) const;
+  YieldingSpan::Strains strains_in(const LocalState& at) const;
   Quaternion stress_by_law(const LocalState& at, Index g, const Bending& bending) const;
   void add_law(const LocalState& at, Index g, const Bending& bending, const Stretching& axis,
                Wanted wanted, std::vector<Matrix4d>& halves, Response& response) const;
@@ -196,7 +205,5 @@ class ExactRod : public Element {
   std::unique_ptr<Bed> bed_;
   std::unique_ptr<YieldingSpan> span_;
 };
-
-std::unique_ptr<Element> make_yielding_rod(const Segment& segment);
 
 }  // namespace equipath::detail::spatial

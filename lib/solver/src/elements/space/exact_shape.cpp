@@ -3,8 +3,8 @@
 
 namespace equipath::detail::spatial {
 
-std::vector<Slice> ExactRod::slices(const LocalState& at, const Vector3d& /*end_force*/,
-                                    std::span<const double> fractions) const {
+void ExactRod::shape(const LocalState& at, const std::optional<Vector3d>& /*end_force*/,
+                     std::span<CrossSection> sections) const {
   std::vector<Stretching> axis;
   axis.reserve(basis_.points());
   const Eigen::Matrix3Xd pushes = bed_forces(at);
@@ -17,32 +17,35 @@ std::vector<Slice> ExactRod::slices(const LocalState& at, const Vector3d& /*end_
   }
   Matrix coefficients(basis_.size(), 4);
   for (Index a = 0; a < basis_.size(); ++a) coefficients.row(a) = at.unknowns.segment<4>(row_of(a));
-  std::vector<Slice> result;
+  const YieldingSpan::Strains strains = span_ ? strains_in(at) : YieldingSpan::Strains();
   Vector weights(basis_.points());
-  for (const double xi : fractions) {
-    Slice& slice = result.emplace_back(Slice{.axes = fit_ * placement_.axes(xi)});
-    for (int k = 0; k < 4; ++k)
-      slice.rotation[k] += basis_.interpolate(coefficients.col(k).data(), xi);
+  for (CrossSection& section : sections) {
+    const double xi = section.xi;
+    Quaternion q = Quaternion::UnitX();
+    for (int k = 0; k < 4; ++k) q[k] += basis_.interpolate(coefficients.col(k).data(), xi);
+    section.axes = fit_ * placement_.axes(xi);
+    section.rotation = rotation_vector(q, at.theory);
     basis_.integral_to(xi, weights.data());
     for (Index g = 0; g < basis_.points(); ++g) {
-      slice.position += length_ * weights[g] * sections_[g].axes.col(0);
-      slice.displacement += length_ * weights[g] * axis[g].stretch;
-      slice.couple += (length_ * weights[g] - ds(g)) * axis[g].axes * axis[g].kinetics.torque;
+      section.position += length_ * weights[g] * sections_[g].axes.col(0);
+      section.displacement += length_ * weights[g] * axis[g].stretch;
+      section.moment += (length_ * weights[g] - ds(g)) * axis[g].axes * axis[g].kinetics.torque;
     }
-    if (!walls_.empty()) slice.warping = warping_at(at, xi);
+    if (span_) section.yielded = span_->yielded(strains, xi);
+    if (!walls_.empty()) section.warping = warping_at(at, xi);
     if (!bed_) continue;
     const auto [force, missed] = bed_->beyond(at.unknowns, xi);
-    const Matrix3d turn = matrix_of(at.theory.large ? slice.rotation : Quaternion::UnitX());
-    slice.bed_force = force;
-    slice.couple += (turn * slice.axes.col(0)).cross(missed);
+    const Matrix3d turn = matrix_of(at.theory.large ? q : Quaternion::UnitX());
+    section.force += force;
+    section.moment += (turn * section.axes.col(0)).cross(missed);
   }
-  return result;
 }
 
 // The last terms of the series of q and of r' measure what the next ones would add. A straight
 // rod shows nothing there, yet must resolve the wave in which its force or moment could buckle
 // it.
 double ExactRod::discretisation_error(const LocalState& at, double scale) const {
+  if (span_) return 0;  // its member keeps the estimate
   const Index order = basis_.points();
   Eigen::Matrix<double, 3, 2> last_terms = decltype(last_terms)::Zero();
   double wave_number = 0;  // squared

@@ -50,47 +50,16 @@ void ExactRod::add_law(const LocalState& at, Index g, const Bending& bending,
   tangent.row(row).head(row) = tangent.col(row).head(row).transpose();
 }
 
-namespace {
+YieldingSpan::Strains ExactRod::strains_in(const LocalState& at) const {
+  YieldingSpan::Strains strains(3, basis_.points());
+  for (Index g = 0; g < basis_.points(); ++g) strains.col(g) = strain_at(at, g, bending_at(at, g));
+  return strains;
+}
 
-class YieldingRod final : public ExactRod {
- public:
-  using ExactRod::ExactRod;
-
-  bool has_switches() const override { return true; }
-  void commit(const LocalState& at) override {
-    Values twists(basis_.points());
-    for (Index g = 0; g < twists.size(); ++g) twists[g] = bending_at(at, g).curvature[1];
-    span_->commit(strains_in(at), length_, std::span(twists.data(), twists.size()));
-  }
-  void keep_regime(bool keeps) override { span_->keep_regime(keeps); }
-  void switches(const LocalState& at, std::vector<Switch>& all) override {
-    span_->switches([&] { return strains_in(at); }, all);
-  }
-  // Its member keeps the estimate.
-  double discretisation_error(const LocalState& /*at*/, double /*scale*/) const override {
-    return 0;
-  }
-
-  std::vector<Slice> slices(const LocalState& at, const Vector3d& end_force,
-                            std::span<const double> fractions) const override {
-    std::vector<Slice> result = ExactRod::slices(at, end_force, fractions);
-    span_->add_yielded(strains_in(at), fractions, std::span(result));
-    return result;
-  }
-
- private:
-  YieldingSpan::Strains strains_in(const LocalState& at) const {
-    YieldingSpan::Strains strains(3, basis_.points());
-    for (Index g = 0; g < basis_.points(); ++g)
-      strains.col(g) = strain_at(at, g, bending_at(at, g));
-    return strains;
-  }
-};
-
-}  // namespace
-
-std::unique_ptr<Element> make_yielding_rod(const Segment& segment) {
-  return std::make_unique<YieldingRod>(segment);
+void ExactRod::commit(const LocalState& at) {
+  Values twists(basis_.points());
+  for (Index g = 0; g < twists.size(); ++g) twists[g] = bending_at(at, g).curvature[1];
+  span_->commit(strains_in(at), length_, std::span(twists.data(), twists.size()));
 }
 
 }  // namespace equipath::detail::spatial

@@ -7,7 +7,7 @@
 //   r' = (1 + ε₀ + N/EA) e₁ + θ × e₁ + S/GAs,   m' = S × e₁,   S = (V - N θ × e₁)/(1 + N/GAs).
 #pragma once
 
-#include "elements/space/element.hpp"
+#include "elements/space/beam.hpp"
 
 namespace equipath::detail::spatial {
 

@@ -15,9 +15,9 @@ Walls walls_of(const Section& section, double s) {
           .warping = E * own.Iw};
 }
 
-WarpingField::WarpingField(const Segment& segment, const RotationBasis& basis, double length,
+WarpingField::WarpingField(const Placement& placement, const RotationBasis& basis, double length,
                            Index row)
-    : row_(row), twist_unit_(segment.twist_unit) {
+    : row_(row), twist_unit_(placement.twist_unit) {
   const Index points = basis.points();
   strain_.setZero(points + 1, points + 2);
   compliance_.setZero(points + 1, points + 1);
@@ -31,7 +31,7 @@ WarpingField::WarpingField(const Segment& segment, const RotationBasis& basis, d
   Values p(terms());
   for (const auto [xi, weight] : gauss_rule(static_cast<int>(terms()))) {
     const double rigidity =
-        walls_of(*segment.section, std::lerp(segment.from, segment.to, xi)).warping;
+        walls_of(*placement.section, std::lerp(placement.from, placement.to, xi)).warping;
     legendre(xi, std::span(p.data(), p.size()));
     compliance_ += (weight * length / rigidity * p).lazyProduct(p.transpose());
     for (Index i = 0; i < terms(); ++i) p[i] *= static_cast<double>(2 * i + 1);

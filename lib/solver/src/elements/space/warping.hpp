@@ -27,7 +27,7 @@ class WarpingField {
   using Unknowns = Eigen::Ref<const Vector>;
 
   // The terms of b are the rod's last unknowns, from `row` on, with any spare ones.
-  WarpingField(const Segment& segment, const RotationBasis& basis, double length, Index row);
+  WarpingField(const Placement& placement, const RotationBasis& basis, double length, Index row);
 
   Values work(const Unknowns& unknowns) const;  // the forces of b on the twists
   // The equations of b, and their rates by the load factor.

@@ -9,70 +9,17 @@
 
 #include <Eigen/LU>
 #include <algorithm>
-#include <functional>
 #include <limits>
 #include <optional>
 #include <span>
-#include <vector>
 
-#include "elements/quadrature.hpp"
-#include "elements/span_loads.hpp"
+#include "elements/element.hpp"
 #include "sections/axial_law.hpp"
 
 namespace equipath::detail {
 
-// What a cable carries at one load factor.
-template <int Axes>
-struct CableLoads {
-  using Force = Eigen::Matrix<double, Axes, 1>;
-  struct Piece {
-    double from;  // fractions of the cable
-    double to;
-    Force point;       // at its start
-    double intensity;  // a bound on |q|
-  };
-
-  std::vector<Piece> pieces{};
-  // The resultant of the line load from the start of a piece to its fraction ξ, and ε₀ there.
-  std::function<Force(std::size_t piece, double xi)> up_to{};
-  std::function<double(std::size_t piece, double xi)> strain{};
-  Force last_point = Force::Zero();
-  Force total = Force::Zero();
-  Force first_share = Force::Zero();  // by the lever rule
-  double mean_strain = 0;
-};
-
-// `line` is the mean load and `skew` that of SpanLoads. Without pieces the load is uniform.
-template <int Axes>
-CableLoads<Axes> cable_loads(std::span<const LoadPiece> pieces, double factor, double length,
-                             const Eigen::Matrix<double, Axes, 1>& line,
-                             const Eigen::Matrix<double, Axes, 1>& skew, double strain) {
-  using Force = typename CableLoads<Axes>::Force;
-  CableLoads<Axes> loads{
-      .total = length * line, .first_share = length * (line / 2 - skew), .mean_strain = strain};
-  if (pieces.empty()) {
-    loads.pieces = {{0, 1, Force::Zero(), line.norm()}};
-    loads.up_to = [total = loads.total](std::size_t, double xi) -> Force { return xi * total; };
-    loads.strain = [strain](std::size_t, double) { return strain; };
-    return loads;
-  }
-  for (const LoadPiece& piece : pieces) {
-    double intensity = 0;
-    for (Index k = 0; k < piece.series.base.cols(); ++k)
-      intensity += piece.term(k, factor).head<Axes>().norm();
-    loads.pieces.push_back(
-        {piece.from, piece.to, piece.points[0].at(factor).head<Axes>(), intensity});
-    loads.last_point = piece.points[1].at(factor).head<Axes>();
-  }
-  loads.up_to = [=](std::size_t i, double xi) -> Force {
-    return pieces[i].length * pieces[i].up_to(xi).at(factor).head<Axes>();
-  };
-  loads.strain = [=](std::size_t i, double xi) { return pieces[i].at(xi).at(factor)[strain_row]; };
-  return loads;
-}
-
 // It works in the axes of its chord, in which a taut cable keeps the digits of its stretch.
-template <int Axes, class AnySection>
+template <int Axes>
 class Catenary {
  public:
   using Force = Eigen::Matrix<double, Axes, 1>;
@@ -83,23 +30,29 @@ class Catenary {
     const char* failure = nullptr;
   };
 
-  // The first of the `axes` runs along the chord, which exceeds the `length` by `stretch`.
-  Catenary(const AnySection& section, double length, CableLoads<Axes> loads, const Square& axes,
-           double stretch)
+  // The chord exceeds the unstretched `length` by `stretch`.
+  Catenary(const space::Section& section, double length, const SpanLoads& loads, double factor,
+           const Force& chord, double stretch)
       : section_(section),
         length_(length),
         compliance_(length / (section.E * section.A)),
-        loads_(std::move(loads)),
-        axes_(axes),
+        pieces_(loads.pieces()),
+        factor_(factor),
+        mean_(loads.mean().at(factor)),
+        total_(length * mean_.head<Axes>()),
+        first_share_(total_ / 2 - length * loads.skew().at(factor).head<Axes>()),
         target_(stretch * Force::UnitX()),
-        weight_(loads_.last_point.norm()) {
-    for (const auto& piece : loads_.pieces)
-      weight_ += length * (piece.to - piece.from) * piece.intensity + piece.point.norm();
+        weight_(pieces_.empty() ? total_.norm() : point_load(pieces_.back(), 1).norm()) {
+    axes_.col(0) = chord.normalized();
+    axes_.col(1) = axes_.col(0).unitOrthogonal();
+    if constexpr (Axes == 3) axes_.col(2) = axes_.col(0).cross(axes_.col(1));
+    for (const LoadPiece& piece : pieces_)
+      weight_ += piece.length * intensity(&piece) + point_load(piece, 0).norm();
     smoothing_ = least_smoothing * weight_;
   }
 
   // The strain of a straight cable between its ends.
-  double straight_strain() const { return target_[0] / length_ - loads_.mean_strain; }
+  double straight_strain() const { return target_[0] / length_ - mean_[strain_row]; }
 
   // Without a load it is a bar that carries only tension, and `law` has its regime. `carried` is
   // the force as an unknown, or 0 if there is none yet. The search for the true one starts there,
@@ -111,7 +64,7 @@ class Catenary {
     Answer found = find(law, carried, last_step);
     if (carried.isZero(0) || found.stiffness.isZero(0)) return found;
     const Force along = axes_.col(0);
-    const double pull = along.dot(carried + loads_.total - loads_.first_share);
+    const double pull = along.dot(carried + total_ - first_share_);
     const double excess =
         along.dot(found.force - carried) + (weight_ > 0 ? std::min(pull, 0.0) : 0);
     found.stiffness -=
@@ -121,24 +74,23 @@ class Catenary {
 
   // For linear buckling: the cable keeps its shape while its load and its tension grow together.
   Answer under(const Force& end_force) const {
-    if (weight_ > 0) return hanging(axes_.transpose() * (end_force + loads_.total));
+    if (weight_ > 0) return hanging(axes_.transpose() * (end_force + total_));
     return end_force.dot(axes_.col(0)) > 0 ? straight(end_force.norm()) : Answer{};
   }
 
-  // How far each fraction of the cable lies from that of its chord. What round-off leaves of the
-  // gap to the chord is closed where the cable gives most.
-  std::vector<Force> sag(std::span<const double> fractions, const Force& guess) {
-    std::vector<Force> offsets(fractions.size(), Force::Zero());
+  // Moves sections from the chord to the cable. What round-off leaves of the gap to the chord is
+  // closed where the cable gives most.
+  void add_sag(const Force& guess, std::span<CrossSection> sections) {
     const Force end_force = find({1.0, Only::tension}, guess, 1e-9).force;
-    if (weight_ == 0 && end_force.isZero(0)) return offsets;
-    const Force first = axes_.transpose() * (end_force + loads_.total);
+    if (weight_ == 0 && end_force.isZero(0)) return;
+    const Force first = axes_.transpose() * (end_force + total_);
     const Sums whole = integrate(first);
     const Force step = whole.flexibility.inverse() * (target_ - whole.reach);
-    for (std::size_t i = 0; i < offsets.size(); ++i) {
-      const Sums part = integrate(first, fractions[i]);
-      offsets[i] = axes_ * (part.reach + part.flexibility * step - fractions[i] * target_);
+    for (CrossSection& section : sections) {
+      const Sums part = integrate(first, section.xi);
+      section.displacement.head<Axes>() +=
+          axes_ * (part.reach + part.flexibility * step - section.xi * target_);
     }
-    return offsets;
   }
 
  private:
@@ -154,12 +106,12 @@ class Catenary {
 
   Answer find(const AxialLaw& law, const Force& guess, double last_step) {
     if (!(length_ + target_[0] > 0)) return {.failure = "its ends meet"};
-    if (!(loads_.mean_strain > -1)) return {.failure = "its unstretched length vanishes"};
-    const double excess = target_[0] - length_ * loads_.mean_strain;
+    if (!(mean_[strain_row] > -1)) return {.failure = "its unstretched length vanishes"};
+    const double excess = target_[0] - length_ * mean_[strain_row];
     if (weight_ == 0)
       return law.respond(straight_strain()).slope > 0 ? straight(excess / compliance_) : Answer{};
     // From a guess that errs by much less than any tension, Newton's method needs no safeguard.
-    Force first = axes_.transpose() * (guess + loads_.total);
+    Force first = axes_.transpose() * (guess + total_);
     for (double bound = 0.3; !guess.isZero(0) && bound > least_smoothing; bound /= 10) {
       const Sums sums = integrate(first);
       const Square stiffness = sums.flexibility.inverse();
@@ -167,14 +119,14 @@ class Catenary {
       if (!(step.norm() < bound * sums.least_tension)) break;
       first += step;
       if (step.norm() < last_step * sums.least_tension)
-        return {axes_ * first - loads_.total, axes_ * stiffness * axes_.transpose()};
+        return {axes_ * first - total_, axes_ * stiffness * axes_.transpose()};
     }
     // A shallow parabola under the pull H falls short of its length by W²L/24H².
     const double sag = weight_ * weight_ * length_ / 24;
     const double taut = std::cbrt(sag / compliance_);
     const double pull = excess < 0 ? std::min(taut, std::sqrt(sag / -excess))
                                    : std::max(taut, excess / compliance_);
-    const auto found = solve(pull * Force::UnitX() + axes_.transpose() * loads_.first_share);
+    const auto found = solve(pull * Force::UnitX() + axes_.transpose() * first_share_);
     return found ? hanging(*found) : Answer{.failure = "no catenary was found between its ends"};
   }
 
@@ -185,7 +137,7 @@ class Catenary {
   }
 
   Answer hanging(const Force& first) const {
-    return {axes_ * first - loads_.total,
+    return {axes_ * first - total_,
             axes_ * integrate(first).flexibility.inverse() * axes_.transpose()};
   }
 
@@ -221,38 +173,57 @@ class Catenary {
     return std::nullopt;
   }
 
+  Force point_load(const LoadPiece& piece, int end) const {
+    return piece.points[end].at(factor_).head<Axes>();
+  }
+
+  // In these functions no piece stands for a load that is the same all along the cable. The first
+  // gives a bound on |q|.
+  double intensity(const LoadPiece* piece) const {
+    if (piece == nullptr) return mean_.head<Axes>().norm();
+    double sum = 0;
+    for (Index k = 0; k < piece->series.base.cols(); ++k)
+      sum += piece->term(k, factor_).head<Axes>().norm();
+    return sum;
+  }
+
+  // ∫ q ds from the start of a piece to its fraction ξ, on the axes of the chord.
+  Force load_up_to(const LoadPiece* piece, double xi) const {
+    if (piece == nullptr) return axes_.transpose() * (xi * total_);
+    return axes_.transpose() * (piece->length * piece->up_to(xi).at(factor_).head<Axes>());
+  }
+
   // From the first end to the fraction `end`.
   Sums integrate(Force n, double end = 1) const {
     Sums sums;
-    for (std::size_t i = 0; i < loads_.pieces.size() && loads_.pieces[i].from < end; ++i) {
-      const auto& piece = loads_.pieces[i];
-      n -= axes_.transpose() * piece.point;
-      add(i, n, 0, std::min(1.0, (end - piece.from) / (piece.to - piece.from)), sums);
-      n -= axes_.transpose() * loads_.up_to(i, 1);
+    if (pieces_.empty()) add(nullptr, n, 0, end, sums);
+    for (const LoadPiece& piece : pieces_) {
+      if (piece.from >= end) break;
+      n -= axes_.transpose() * point_load(piece, 0);
+      add(&piece, n, 0, std::min(1.0, (end - piece.from) / (piece.to - piece.from)), sums);
+      n -= load_up_to(&piece, 1);
     }
     return sums;
   }
 
   // The integrands are singular at a distance |n|/|q|, so the intervals are kept below half of it.
-  void add(std::size_t i, const Force& first, double from, double to, Sums& sums) const {
-    const auto& piece = loads_.pieces[i];
-    const double length = length_ * (piece.to - piece.from);
-    const auto force_at = [&](double xi) -> Force {
-      return first - axes_.transpose() * loads_.up_to(i, xi);
-    };
+  void add(const LoadPiece* piece, const Force& first, double from, double to, Sums& sums) const {
+    const double length = piece != nullptr ? piece->length : length_;
+    const auto force_at = [&](double xi) -> Force { return first - load_up_to(piece, xi); };
     const double middle = (from + to) / 2;
-    if (2 * length * (to - from) * piece.intensity > force_at(middle).norm() + smoothing_) {
-      add(i, first, from, middle, sums);
-      add(i, first, middle, to, sums);
+    if (2 * length * (to - from) * intensity(piece) > force_at(middle).norm() + smoothing_) {
+      add(piece, first, from, middle, sums);
+      add(piece, first, middle, to, sums);
       return;
     }
     for (const GaussPoint& point : gauss_rule(12)) {
       const double xi = std::lerp(from, to, point.position);
-      const double s = std::lerp(piece.from, piece.to, xi);
+      const double s = piece != nullptr ? std::lerp(piece->from, piece->to, xi) : xi;
       const double ds = point.weight * (to - from) * length;
       const double compliance =
           1 / (section_.E * section_.taper.E(s) * section_.A * section_.taper.A(s));
-      const double strain = loads_.strain(i, xi);
+      const double strain =
+          piece != nullptr ? piece->at(xi).at(factor_)[strain_row] : mean_[strain_row];
       const Force n = force_at(xi);
       // No term of |n|² I - n nᵀ, or of n - |n| e₁, is left to cancel.
       Square turning = -n * n.transpose();
@@ -272,10 +243,14 @@ class Catenary {
     }
   }
 
-  const AnySection& section_;
+  const space::Section& section_;
   double length_;  // unstretched
   double compliance_;
-  CableLoads<Axes> loads_;
+  std::span<const LoadPiece> pieces_;
+  double factor_;
+  LoadValues mean_;
+  Force total_;        // of the loads
+  Force first_share_;  // of that, by the lever rule
   Square axes_;
   Force target_;   // of the reach
   double weight_;  // the sum of the sizes of all loads

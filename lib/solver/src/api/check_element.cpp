@@ -4,8 +4,10 @@
 #include <limits>
 #include <numbers>
 
+#include "api/lift.hpp"
 #include "elements/plane/chord.hpp"
-#include "elements/registry.hpp"
+#include "frame/division.hpp"
+#include "frame/stage.hpp"
 
 namespace equipath {
 namespace {
@@ -18,7 +20,7 @@ using Eigen::VectorXd;
 constexpr double failed = std::numeric_limits<double>::infinity();
 
 // Stiffnesses near 1 on lengths near 1, so that one tolerance suits every entry.
-Section section_for(const ElementType& type) {
+Section section_for(const RegisteredType& type) {
   Section section{.name = "section", .E = 2, .A = 6, .I = 0.45};
   if (type.features.shear) {
     section.G = 0.8;
@@ -36,25 +38,24 @@ class Specimen {
     MatrixXd tangent;
   };
 
-  Specimen(const ElementType& type, bool carry_forces, bool loaded) : section_(section_for(type)) {
-    const ElementFeatures& has = type.features;
-    if (loaded && has.line_loads) load_.line = {0.3, -0.2};
-    if (loaded && has.pressure) load_.pressure = 0.25;
-    if (loaded && has.initial_strain) load_.strain = 0.01;
-    if (loaded && has.initial_strain && !type.info.bar) load_.curvature = 0.05;
-    element_ = type.make({.section = &section_,
-                          .chord = chord,
-                          .carry_forces = carry_forces,
-                          .has_pressure = load_.pressure != 0});
+  Specimen(const RegisteredType& type, bool carry_forces, bool loaded)
+      : model_(model_of(type, loaded)),
+        frame_(lift(model_)),
+        mesh_(frame_, {initial_divisions(frame_), Kinematics::nonlinear, carry_forces}),
+        stage_(next_stages(mesh_, {}, 0 * mesh_.unit, 0 * mesh_.unit)[0]),
+        element_(&mesh_.element(0, 0)) {
+    element_->load(stage_.loads_on(0));
   }
 
   Answer respond(const VectorXd& unknowns) const {
     const Index n = unknowns.size();
-    Answer answer{VectorXd::Zero(n), MatrixXd::Zero(n, n)};
-    ElementResponse response{{answer.force.data(), n}, {answer.tangent.data(), n, n}};
-    element_->respond({.unknowns{unknowns.data(), n}, .load = load_}, response);
-    if (response.failure != nullptr) answer.force.setConstant(failed);
-    return answer;
+    ResponseBuffer buffer;
+    Response response = buffer.zeros(n, n, frame_.load_follows(0) ? 2 : 0);
+    response.wants_rate = false;
+    const Theory theory(Geometry::nonlinear, Kinematics::nonlinear);
+    element_->respond({{unknowns.data(), n}, theory, 1}, Wanted::condensed, response);
+    if (response.failure != nullptr) response.force.setConstant(failed);
+    return {response.force, response.tangent};
   }
 
   // The unknowns at which the inner equations hold, after `ends` is turned rigidly by `angle`.
@@ -91,9 +92,25 @@ class Specimen {
     return matrix.fullPivLu().solve(right);
   }
 
-  Section section_;
-  ElementLoad load_;
-  std::unique_ptr<Element> element_;
+  Model model_of(const RegisteredType& type, bool loaded) const {
+    const ElementFeatures& has = type.features;
+    const MemberLoad load{.qx = has.line_loads ? 0.3 : 0,
+                          .qy = has.line_loads ? -0.2 : 0,
+                          .pressure = has.pressure ? 0.25 : 0,
+                          .strain = has.initial_strain ? 0.01 : 0,
+                          .curvature = has.initial_strain && !type.info.bar ? 0.05 : 0};
+    return {.nodes = {{"first"}, {"second", chord.x(), chord.y()}},
+            .sections = {section_for(type)},
+            .members =
+                {{.name = "specimen", .nodes = {0, 1}, .element = type.info.name, .divisions = 1}},
+            .steps = {{.member_loads = std::vector(loaded ? 1 : 0, load)}}};
+  }
+
+  Model model_;
+  Frame frame_;
+  Mesh mesh_;
+  Stage stage_;
+  FiniteElement* element_;
 };
 
 const Vector4d deformed(-0.04, 0.1, 0.25, -0.1);
@@ -104,7 +121,7 @@ std::vector<double> angles() {
   return {0.3, pi / 2, 3, pi, 3.3, -pi, -4, 2 * pi, 9.1, -6 * pi};
 }
 
-double tangent_error(const ElementType& type) {
+double tangent_error(const RegisteredType& type) {
   constexpr double step = 1e-5;
   double error = 0;
   for (const bool carry_forces : {false, true}) {
@@ -127,7 +144,7 @@ double tangent_error(const ElementType& type) {
 }
 
 // Translations are free by construction. The rigid rotation must be, and no other motion may.
-double rigid_mode_error(const ElementType& type) {
+double rigid_mode_error(const RegisteredType& type) {
   const Specimen specimen(type, true, false);
   const MatrixXd k = specimen.unstressed_stiffness();
   Eigen::FullPivLU<MatrixXd> factors(k);
@@ -136,7 +153,7 @@ double rigid_mode_error(const ElementType& type) {
 }
 
 // Turning a state must turn its forces, and change nothing else.
-double rotation_error(const ElementType& type, const Vector4d& ends) {
+double rotation_error(const RegisteredType& type, const Vector4d& ends) {
   const Specimen specimen(type, true, false);
   const Vector4d unturned = ends.isZero() ? Vector4d::Zero() : specimen.end_forces(ends, 0);
   double error = 0;
@@ -149,7 +166,7 @@ double rotation_error(const ElementType& type, const Vector4d& ends) {
 }
 
 // Three unequal elements in a slanted line must carry a small uniform strain and curvature exactly.
-double patch_error(const ElementType& type) {
+double patch_error(const RegisteredType& type) {
   constexpr double strain = 1e-8;
   const double curvature = type.info.bar ? 0 : 2e-8;
   const Vector2d along(0.8, 0.6);
@@ -188,7 +205,7 @@ double patch_error(const ElementType& type) {
 }  // namespace
 
 std::vector<ElementCheck> check_element(const std::string& name) {
-  const ElementType& type = element_type(name, "element");
+  const RegisteredType& type = element_type(name, false, "element");
   return {{"tangent against differences", tangent_error(type), 1e-7},
           {"rigid-body modes", rigid_mode_error(type), 1e-10},
           {"no force under rigid motion", rotation_error(type, Vector4d::Zero()), 1e-10},
