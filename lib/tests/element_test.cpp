@@ -45,6 +45,53 @@ TEST(ElementChecks, FailAWrongElement) {
   EXPECT_THROW(register_element(beam_type("wrong", "", {})), std::invalid_argument);
 }
 
+// Small strains only. Its loads go to its ends by the lever rule.
+class UsersBar : public Element {
+ public:
+  explicit UsersBar(const Segment& segment)
+      : chord_(segment.chord), k_(segment.section->E * segment.section->A / chord_.norm()) {}
+  void respond(const ElementState& state, ElementResponse& response) const override {
+    const Eigen::Vector2d along = chord_.normalized();
+    response.tangent.topLeftCorner<2, 2>() = k_ * along * along.transpose();
+    response.force.head<2>() = k_ * along.dot(state.unknowns.head<2>()) * along -
+                               chord_.norm() * (state.load.line / 2 + state.load.skew);
+  }
+
+ private:
+  Eigen::Vector2d chord_;
+  double k_;
+};
+
+TEST(UsersBar, GetsItsLoadsItsTaperAndItsStations) {
+  register_element({{"users-bar", "", true},
+                    {.linear = true, .line_loads = true, .varying_loads = true},
+                    [](const Segment& segment) { return std::make_unique<UsersBar>(segment); }});
+  Model model{.geometry = Geometry::linear,
+              .nodes = {{"held"}, {"free", 2}},
+              .sections = {{.E = 1, .A = 4}},
+              .members = {{.nodes = {0, 1}, .element = "users-bar"}},
+              .supports = {{0, ux}, {0, uy}, {1, uy}},
+              .steps = {{.member_loads = {{.qx = 1}}}}};
+  model.steps[0].point_loads = {{.at = 0.25, .fx = 3}};
+  const State loaded = completed(model).final;
+  EXPECT_NEAR(moved(loaded, 1, ux), (2 + 1.5) / 4, 1e-12);
+  EXPECT_NEAR(loaded.members[0].front().N, 5, 1e-12);
+  EXPECT_NEAR(loaded.members[0].back().N, 0, 1e-12);
+
+  model.sections[0].taper.A = {[](double s) { return 1 + s; }};
+  model.steps = {{.nodal_loads = {{.node = 1, .fx = 2}}}};
+  EXPECT_NEAR(moved(completed(model).final, 1, ux), std::log(2), 1e-12);
+}
+
+// The sliver is too short to get an element of its own.
+TEST(PartialLoad, OnASliverAtTheEndIsNotSpreadOverTheMember) {
+  Model model = cantilever(100);
+  use_element(model, "hermite", 2);
+  model.geometry = Geometry::linear;
+  model.steps = {{.nodal_loads = {{.node = 1, .fy = 3}}, .member_loads = {{.qy = 1, .to = 5e-8}}}};
+  EXPECT_NEAR(moved(completed(model).final, 1, uy), 1, 1e-9);
+}
+
 class EveryBeam : public testing::TestWithParam<std::string> {
  protected:
   static bool has_shear() { return GetParam().starts_with("mindlin"); }

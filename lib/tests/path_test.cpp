@@ -304,15 +304,18 @@ TEST(TimeLimit, StopsAnAnalysisWithThePathSoFar) {
 }
 
 TEST(FreeSpin, OfASectionWithADirectionIsNotCalledStable) {
-  for (const double strong : {1.0, 6.0}) {
+  // The last section is round only at its middle.
+  for (const auto& [strong, slope] : {std::pair{1.0, 0.0}, {6.0, 0.0}, {1.0, 1.0}}) {
     space::Model model = round_strut(300, 2);
     model.sections[0].Iy = strong;
+    if (slope != 0)
+      model.sections[0].taper.Iy = {[k = slope](double s) { return 1 + k * (s - 0.5); }};
     for (space::Member& member : model.members) member.y_axis = space::Vector3{0, 1, 0};
     hold(model, 0, {0, 1, 2});
     hold(model, 2, {1, 2});
     model.steps = {{.nodal_loads = {{2, {-1, 0, 0}}}}};
     const space::Result result = solve(model);
-    const bool rolls = strong > 1;
+    const bool rolls = strong > 1 || slope != 0;
     EXPECT_EQ(result.final.stability, rolls ? Stability::unknown : Stability::stable);
     EXPECT_THAT(result.warnings, Contains(HasSubstr("rolling")).Times(rolls ? 1 : 0));
     EXPECT_THAT(buckle(model, 1).warnings, Contains(HasSubstr("rolling")).Times(rolls ? 1 : 0));

@@ -211,6 +211,17 @@ TEST(Space, LinearBucklingLeavesOutASlackRod) {
   }
 }
 
+TEST(Space, ADistributedMomentThatIsGoneLeavesTheLoadsConservative) {
+  Model model = cantilever(1, 2, {0, 0.1, 0}, 1);
+  model.steps.resize(3);
+  model.steps[0].member_loads = {{.schedule = {.last_step = 0}, .qm = {0, 0.1, 0}}};
+  model.steps[2].nodal_loads = {{1, {-1, 0, 0}}};
+  const Result result = completed(model);
+  EXPECT_EQ(result.path[1].stability, Stability::unknown);
+  EXPECT_EQ(result.final.stability, Stability::stable);
+  EXPECT_NEAR(buckle(model, 1, {.step = 2}).load_factors.at(0), pi * pi / 4, 5e-3);
+}
+
 // In the end it stands as if the side load had been there all along.
 TEST(Space, ABuckledRoundColumnSwingsRoundToASideLoad) {
   for (const Vector3 side : {Vector3{0, 0.01, 0}, {0.01, 0, 0}, {-0.006, 0.008, 0}}) {

@@ -56,7 +56,8 @@ struct Segment {
   std::optional<double> length{};  // a cable's
   bool pressure_varies = false;
   bool stiff = false;  // in bending, far beyond the softest part of the structure
-  // What stands for no compliance, in translation and rotation, in the tangent alone.
+  // A tiny compliance, in translation and in rotation, that the tangent gives a rigid constraint
+  // so that its pivot is not zero. The forces do not use it. It is 0 in most models.
   std::array<double, 2> least_compliance{};
   std::shared_ptr<detail::YieldingMember> yielding{};  // `exact`: its sections, if they yield
 };
@@ -137,7 +138,7 @@ class Element {
 
 // What an element honours. The solver refuses by name a model that asks for anything else.
 struct ElementFeatures {
-  bool symmetric = true;  // its tangent is
+  bool symmetric = true;  // its tangent is symmetric
   bool linear = false;    // Kinematics::linear and Kinematics::prestressed
   bool line_loads = false;
   bool pressure = false;

@@ -249,11 +249,12 @@ AnyResult analyse(Discretisation& model, const AnyOptions& options) {
     // A finer mesh seldom saves an analysis that fails of itself, and each attempt costs more.
     if (result.status == Status::stopped && !pass.unresolved && !result.peak_load_factor)
       ++failures;
-    if (!pass.forks.empty()) fork = result.critical_points.front().state.load_factor;
+    const auto first = std::ranges::find(result.critical_points, CriticalKind::bifurcation,
+                                         [](const auto& point) { return point.kind; });
+    const bool bifurcates = first != result.critical_points.end();
+    if (bifurcates && !pass.forks.empty()) fork = first->state.load_factor;
     if (model.refinement.refine(result, !pass.interrupted && failures < 2)) continue;
-    if (fork && pass.has_yielded && !pass.interrupted &&
-        std::ranges::count(result.critical_points, CriticalKind::bifurcation,
-                           [](const auto& point) { return point.kind; }) == 0) {
+    if (fork && pass.has_yielded && !pass.interrupted && !bifurcates) {
       result.warnings.push_back("a coarser mesh has a bifurcation near load factor " +
                                 text(*fork, 3) +
                                 "; the last one follows the plastic zones of the buckled "

@@ -29,8 +29,7 @@ void merge_hinge_events(std::vector<Event>& events) {
 bool has_inexact_hinge(const Frame& frame, const std::vector<Event>& events) {
   return std::ranges::any_of(events, [&](const Event& event) {
     if (!event.member || event.s.value_or(0) <= 0 || event.s >= 1) return false;
-    const ElementFeatures& has = frame.traits[*event.member].features;
-    return has.plasticity && has.self_refining &&
+    return frame.traits[*event.member].hinged &&
            (frame.geometry != Geometry::linear || frame.members[*event.member].through);
   });
 }

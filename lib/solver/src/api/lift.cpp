@@ -13,9 +13,8 @@ namespace {
 
 // A yield moment without hardening gets plastic hinges, unless the model asks for sections, or for
 // a paper's method on a mesh of the paper's element.
-bool has_plastic_hinges(const Model& model, const Member& member, const Section& section) {
-  const auto is_published = [](const Step& step) { return step.method != Method::automatic; };
-  const bool is_khajavis = member.divisions && std::ranges::any_of(model.steps, is_published);
+bool has_plastic_hinges(const Frame& frame, const Member& member, const Section& section) {
+  const bool is_khajavis = member.divisions && !frame.is_automatic();
   return (member.element == "exact" || (member.element == "inelastic" && !is_khajavis)) &&
          section.yield_moment && section.hardening == 0 && !member.gauss_points && !member.order &&
          !member.foundation;
@@ -42,8 +41,9 @@ MemberTraits traits_of(const Frame& frame, std::size_t m) {
     traits.axis.axes[1] = {-traits.axis.axes[0][1], traits.axis.axes[0][0], 0};
     traits.axis.axes[2] = {0, 0, 1};
     traits.hookean = traits.hookean && !own.moment_law && !own.yield_moment;
-    if (has_plastic_hinges(*frame.plane, given, own)) {
+    if (has_plastic_hinges(frame, given, own)) {
       type = &hinged_rod();
+      traits.hinged = true;
     } else if (spreads_yield_moment(given, own)) {
       type = &element_type("exact", false, place);
       traits.spreads_yield = true;

@@ -34,10 +34,10 @@ void require_range(const std::string& member, const char* key, const std::option
                    "must be from " + std::to_string(least) + " to " + std::to_string(most));
 }
 
-// Plastic hinges that move make another element of it.
+// Without plastic hinges, which make another element of it.
 bool is_exact_rod(const Frame& frame, std::size_t m) {
-  const ElementFeatures& has = frame.traits[m].features;
-  return has.rigid || (frame.members[m].element == "exact" && !has.plasticity);
+  return frame.traits[m].features.rigid ||
+         (frame.members[m].element == "exact" && !frame.traits[m].hinged);
 }
 
 // The words that only a plane model has.

@@ -107,7 +107,7 @@ void Bed::add_ends(const LocalState& at, Response& response) const {
   response.origin_slope.middleRows(row, size()) = -directions_.topRows(axes).transpose();
 }
 
-double Bed::roughness(const Unknowns& unknowns) const {
+double Bed::edge_factor(const Unknowns& unknowns) const {
   constexpr double terms_left =
       4;  // what the later terms add up to, as they fall by a power of 4.5
   std::array<double, 2> contact{};
@@ -148,7 +148,8 @@ Bed::Coupling::Coupling(const Bed& bed, const Unknowns& unknowns, Eigen::Map<Vec
   tangent_.diagonal().segment(row, bed.size()).setOnes();
 }
 
-// Their tangent, then their force and its rate.
+// The rows of the rod's force unknown f so far: their tangent, and then one column each for their
+// residual and for its derivative by the load factor.
 Matrix Bed::Coupling::rows_of_force() const {
   const auto [axes, force_row, row] = bed_.rows_;
   Matrix rows = Matrix::Zero(axes, tangent_.cols() + 2);

@@ -29,9 +29,9 @@ class Bed {
   // The terms of u₁, and the resultant.
   void add_ends(const LocalState& at, Response& response) const;
 
-  // At an edge of contact the series of the rotation decay slowly and change their signs, so their
-  // last terms must count this many times. It is 0 if the rod has no edge.
-  double roughness(const Unknowns& unknowns) const;
+  // The factor on the last terms of the rotation's series in the rod's error estimate, or 0 if the
+  // rod has no edge of contact. At such an edge the series decays slowly, with changing signs.
+  double edge_factor(const Unknowns& unknowns) const;
 
   struct Beyond {
     Vector3d force;   // what it adds to n
@@ -39,8 +39,9 @@ class Bed {
   };
   Beyond beyond(const Unknowns& unknowns, double xi) const;
 
-  // What one Gauss point adds to the rows of f is -ds (r' - t₀) with its derivatives, and what it
-  // adds to their columns is the derivative by n there. This passes both on to the w.
+  // Builds the rows and columns of the w from those of the rod's force unknown f. Each Gauss point
+  // adds -(r' - t₀) ds to the rows of f, and the equations of the w sum those terms too. It adds
+  // the derivatives by n to the columns of f, from which the chain rule gives those by the w.
   class Coupling {
    public:
     Coupling(const Bed& bed, const Unknowns& unknowns, Eigen::Map<Vector> force,

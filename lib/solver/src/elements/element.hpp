@@ -32,7 +32,7 @@ struct Theory {
   // Whether the tangent has the terms in which stresses meet the second order of a rotation.
   bool turns() const { return stressed && !second_order; }
 
-  bool large;     // rotations are
+  bool large;     // rotations may be of any size
   bool stressed;  // the tangent has the stiffness that the stresses give
   bool second_order;
   bool prestressed;
@@ -186,8 +186,9 @@ class FiniteElement {
   virtual bool has_switches() const { return false; }
   // Appends them. Event::s is a fraction of the member.
   virtual void switches(const LocalState& /*at*/, std::vector<Switch>& /*all*/) {}
-  // Otherwise it takes the regime in which each state lies, as the papers' methods expect. It is
-  // called at the start of each stage.
+  // If `keeps`, only the path follower changes the element's regime. Otherwise the element takes
+  // the regime in which each state lies, as the papers' methods expect. Each stage calls this at
+  // its start.
   virtual void keep_regime(bool /*keeps*/) {}
   // The steps that a change of its unknowns needs, so that a plastic hinge which moves leaves its
   // rotation in the right places.
@@ -196,7 +197,8 @@ class FiniteElement {
   // For own unknowns σ with the equations e(x) - c σ = 0, where x are those in the tangent and
   // B = ∂e/∂x. With right-hand sides (a, b), this adds Bᵀ b/c to a. It reads only the x of `at`.
   virtual void reduce(const LocalState& /*at*/, Eigen::Ref<Vector> /*values*/) const {}
-  // With the solution x in the place of a, this replaces b by (B x - b)/c. It reads as little.
+  // With the solution x in the place of a, this replaces b by σ = (B x - b)/c. Like reduce(), it
+  // reads only the x of `at`.
   virtual void recover(const LocalState& /*at*/, Eigen::Ref<Vector> /*values*/) const {}
   // For a change (x, σ), this adds (Bᵀσ, B x - c σ) to the product.
   virtual void multiply(const LocalState& /*at*/, const Eigen::Ref<const Vector>& /*change*/,

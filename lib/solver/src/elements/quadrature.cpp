@@ -73,4 +73,12 @@ void legendre(double xi, std::span<double> values) {
   }
 }
 
+void legendre_integrals(double xi, std::span<double> values) {
+  std::array<double, max_gauss_points + 1> p;
+  legendre(xi, std::span(p).first(values.size() + 1));
+  values[0] = xi;
+  for (std::size_t k = 1; k < values.size(); ++k)
+    values[k] = (p[k + 1] - p[k - 1]) / static_cast<double>(4 * k + 2);
+}
+
 }  // namespace equipath::detail

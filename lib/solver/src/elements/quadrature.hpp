@@ -20,5 +20,7 @@ std::vector<GaussPoint> lobatto_rule(int points);
 
 // values[k] = P_k(2ξ - 1).
 void legendre(double xi, std::span<double> values);
+// The integrals of those from 0 to ξ.
+void legendre_integrals(double xi, std::span<double> values);
 
 }  // namespace equipath::detail

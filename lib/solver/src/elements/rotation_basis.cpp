@@ -84,10 +84,11 @@ RotationBasis::RotationBasis(int order, std::vector<GaussPoint> places)
   of_derivatives = {Table(derivatives.transpose()), Table(derivatives), Table(derivative_pairs)};
 }
 
-// A curvature at the first point alone is a hinge. The polynomial puts that point before the hinge,
-// and overshoots between the ends, as Lobatto's method IIIA does. Its adjoint IIIB has no
-// overshoot, but puts the point beyond the hinge. Their mean has the same order, and its hinge
-// stretches along the mean of its two directions, as a short arc does.
+// Corrects `values` for a hinge, which is a curvature at an end point alone. The polynomial
+// integrates the curvature as Lobatto's method IIIA does: the end's section gets none of the
+// hinge's rotation, and the sections inside overshoot it. The adjoint IIIB has no overshoot, but
+// gives the end's section all of it. This takes their mean, which has the same order. The hinge
+// then stretches along the mean of its two directions, as a short arc does.
 void RotationBasis::centre_hinges() {
   for (Index g = 0; g < points(); ++g) {
     for (Index j = 0; j < points(); ++j) {
@@ -111,11 +112,8 @@ Eigen::VectorXd RotationBasis::lagrange(double xi) const {
 }
 
 void RotationBasis::integral_to(double xi, double* weights) const {
-  const Polynomials p = legendre_up_to(points(), xi);
   Polynomials integrals;
-  integrals[0] = xi;
-  for (Index k = 1; k < points(); ++k)
-    integrals[k] = (p[k + 1] - p[k - 1]) / static_cast<double>(4 * k + 2);
+  legendre_integrals(xi, std::span(integrals).first(points()));
   std::array<double, Table::padded(max_order + 2)> sums;
   expansion_.times(integrals.data(), sums.data());
   std::copy_n(sums.begin(), points(), weights);

@@ -70,11 +70,8 @@ Ramp<LoadValues> LoadPiece::at(double xi) const {
 }
 
 Ramp<LoadValues> LoadPiece::up_to(double xi) const {
-  std::array<double, most_terms + 1> p{};
-  legendre(xi, std::span(p).first(series.base.cols() + 1));
-  std::array<double, most_terms> integrals{xi};
-  for (Index k = 1; k < series.base.cols(); ++k)
-    integrals[k] = (p[k + 1] - p[k - 1]) / static_cast<double>(4 * k + 2);
+  std::array<double, most_terms> integrals{};
+  legendre_integrals(xi, std::span(integrals).first(series.base.cols()));
   return sum_of(series, integrals.data());
 }
 
@@ -86,7 +83,7 @@ SpanLoads::SpanLoads(const Division& division, std::vector<double> lengths, bool
 
 void SpanLoads::add(const std::function<LoadValues(double)>& load, double from, double to,
                     bool varies, Amplitude amplitude) {
-  if (pieces_.empty() && division_->cuts.empty() && !varies)
+  if (pieces_.empty() && division_->cuts.empty() && !varies && from == 0 && to == 1)
     return mean_.add(1, ramp_of(amplitude, load(0)));
   divide();
   for (LoadPiece& piece : pieces_) {

@@ -124,7 +124,7 @@ void YieldingSpan::switches(const std::function<Strains()>& strains, std::vector
   Switch bound{.value = HUGE_VAL, .scale = 1, .regime = &member_->has_yielded, .beyond = 1};
   if (member_->has_yielded != 0) {
     bound.value = 1;
-    bound.flow = bound.limp = true;
+    bound.flow = bound.no_stiffness = true;
     bound.grain = member_->grain;
     if (from_ == 0) all.push_back(bound);
     return;

@@ -73,8 +73,9 @@ class YieldingSpan {
   struct Point {
     std::unique_ptr<SectionLaw> law;
     mutable Answer last{};  // which is asked for again and again
-    // Under `auto` the path goes on with the tangent with which it came, where the law would give
-    // the elastic one. A stage starts without it.
+    // The response at the last commit, with the tangent from just before it. Under `auto` the path
+    // goes on with that tangent, where the law would now give the elastic one. Each stage clears
+    // it.
     Answer committed{};
   };
 

@@ -10,9 +10,7 @@ namespace {
 // Second-order theory and plastic hinges that move have no potential, but come close.
 bool is_nearly_symmetric(const Mesh& mesh) {
   return mesh.kinematics == Kinematics::second_order ||
-         std::ranges::any_of(mesh.frame.traits, [](const MemberTraits& member) {
-           return member.features.plasticity && member.features.self_refining;
-         });
+         std::ranges::any_of(mesh.frame.traits, &MemberTraits::hinged);
 }
 
 }  // namespace
@@ -269,7 +267,8 @@ Assembly::SupportForces Assembly::support_forces(const Vector& state) {
       add_at(freedoms.rotations(node), gathered(freedoms.rotations(node), forces_), reactions);
     }
   }
-  // After a whole turn the forces on a rotation vector no longer show the moment across it.
+  // The forces on a rotation vector θ lose the part of a moment normal to θ when |θ| = 2π. So the
+  // moments at such nodes are summed from the members and the loads, about fixed axes.
   Probe probe(mesh_, stage_);
   for (std::size_t m = 0; m < sums_.size() && !moments.empty(); ++m) {
     for (std::size_t end = 0; end < 2; ++end) {

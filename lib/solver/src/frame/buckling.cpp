@@ -180,7 +180,8 @@ BucklingModes buckling_modes(const Frame& frame, std::size_t step, int count,
     static_cast<Eigenpairs&>(found) = buckling_eigenpairs(
         structure, states, strain_scale(*found.mesh, stage, states.rate), count);
     found.warnings.insert(found.warnings.end(), warnings.begin(), warnings.end());
-    // A rod that warps or lies on a foundation has waves that its forces alone do not tell.
+    // The mesh is judged with a trace of each mode added to the state. The forces alone do not
+    // give the wavelength of a mode in a rod that warps or lies on a foundation.
     for (std::size_t i = 0; i < found.factors.size(); ++i)
       refinement.watch(structure,
                        with_trace_of(prestressed, found.modes[i], states.at(found.factors[i])));

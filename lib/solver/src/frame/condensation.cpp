@@ -187,7 +187,7 @@ class Condensation final : public Factorisation {
   struct Stored {
     Index factors = 0;  // where its own begin
     Index points = 0;
-    double load_factor = 0;  // at those
+    double load_factor = 0;  // at its last factorisation
     Inertia inertia{};
   };
 
@@ -214,7 +214,8 @@ class Condensation final : public Factorisation {
     Index first;
   };
 
-  // Their joined matrix, of the member that this thread is at.
+  // The condensed matrix of the elements joined so far, in the member that this thread is working
+  // on.
   static Number* elements_so_far() {
     thread_local Square joined;
     return joined.data();
@@ -415,7 +416,8 @@ class Condensation final : public Factorisation {
   bool symmetric_;  // every element's tangent
   std::vector<Number> room_;
   Triangles<Number> factors_{};  // within that
-  // Where they were linearised, of the elements that have unknowns of their own.
+  // For each element with `own` unknowns (see Inner): the values of its other unknowns when it was
+  // last factorised, which FiniteElement::reduce and recover need.
   std::vector<double> points_;
 };
 

@@ -17,8 +17,9 @@ struct Contrast {
   double stiffest = 0;      // force per length, of any member, spring or load
   double softest = 0;       // the same, if the members were as long as the structure
   double noise = 0;         // the same, of the round-off in the tangent
-  // In translation and rotation, and 0 unless the contrast is high. It stands for no compliance in
-  // the tangent: so small that solutions do not show it, and so large that 32 digits do.
+  // The compliance, in translation and in rotation, that the tangent gives a rigid constraint. It
+  // is too small to show in a solution, but large enough for a pivot in 32 digits. It is 0 unless
+  // the contrast is `high`.
   std::array<double, 2> least_compliance{};
 };
 

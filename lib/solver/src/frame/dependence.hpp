@@ -30,7 +30,8 @@ class Dependence {
   void follow(Vector& motion, const Vector& sides) const;
 
  private:
-  // The terms have only freedoms that are solved for later or never. The s count on from those.
+  // One row, solved for its dependent freedom. Its terms name only freedoms that a later row
+  // solves for, or that none does. A term whose index is Freedoms::size() + j stands for s_j.
   struct Solved {
     Index freedom = none;
     Terms terms{};

@@ -11,9 +11,10 @@ namespace {
 // A straight element has only the displacements of its ends. If it is alone in a member because the
 // model gives no divisions, this says what it loses of the imperfections.
 std::vector<std::string> lost_imperfections(const Frame& frame, const Distortion& distortion) {
-  constexpr double notable =
-      0.01;                      // shares of the amplitude: what ten members lose of a half wave,
-  constexpr double most = 0.25;  // and a little less than two lose
+  // Shares of the amplitude. Ten members lose the first of a half wave, and two lose just over the
+  // second.
+  constexpr double notable = 0.01;
+  constexpr double most = 0.25;
   double amplitude = 0;
   for (const Imperfection& imperfection : frame.imperfections)
     amplitude = std::max(amplitude, std::abs(imperfection.amplitude));
@@ -42,20 +43,16 @@ std::vector<std::string> lost_imperfections(const Frame& frame, const Distortion
 Vector Discretisation::start() {
   structure_.reset();
   mesh_.reset();
-  const auto is_automatic = [](const space::Step& step) {
-    return step.method == Method::automatic;
-  };
   // The papers, which are plane, iterate on displacements alone, but for `complementary-load`.
   const bool carry_forces =
       frame.spatial || std::ranges::any_of(frame.steps, [&](const space::Step& step) {
-        return is_automatic(step) || step.method == Method::complementary_load;
+        return step.method == Method::automatic || step.method == Method::complementary_load;
       });
   Distortion distortion = imperfection_of(frame, refinement);
   warnings = lost_imperfections(frame, distortion);
   mesh_ = std::make_unique<Mesh>(
       frame, MeshOptions{refinement.divisions(), kinematics_of(frame.geometry), carry_forces,
-                         std::move(distortion), std::ranges::all_of(frame.steps, is_automatic),
-                         threads_, true});
+                         std::move(distortion), frame.is_automatic(), threads_, true});
   return Vector::Zero(mesh_->unit.size());
 }
 

@@ -77,8 +77,7 @@ class Cutter {
   Cutter(const Frame& frame, std::size_t m) : least_(least_divisions(frame, m)) {
     const MemberTraits& member = frame.traits[m];
     const bool high_order = member.features.self_refining;
-    searches_ =
-        member.bar || (high_order && (!frame.members[m].divisions || member.features.plasticity));
+    searches_ = member.bar || (high_order && (!frame.members[m].divisions || member.hinged));
     // An element that takes its direction from its ends' displacements cannot be as short.
     nearest_ = member.bar || high_order ? narrowest : 1e-7;
   }

@@ -2,6 +2,8 @@
 // its nodes have only the freedoms ux, uy and rz.
 #pragma once
 
+#include <algorithm>
+
 #include <functional>
 #include <memory>
 #include <vector>
@@ -20,6 +22,7 @@ struct MemberTraits {
   bool bar = false;
   bool hookean = true;  // its section has no nonlinear law
   Pressure pressure = Pressure::none;
+  bool hinged = false;               // it is an exact rod with plastic hinges
   bool spreads_yield = false;        // it is an exact rod whose sections yield
   std::shared_ptr<const Bow> bow{};  // if it has one
 };
@@ -39,6 +42,11 @@ struct Frame : space::Model {
   }
   double pressure_of(std::size_t step, std::size_t member_load) const {
     return spatial ? 0 : plane->steps[step].member_loads[member_load].pressure;
+  }
+  // Whether every step uses the method `auto`.
+  bool is_automatic() const {
+    return std::ranges::all_of(
+        steps, [](const space::Step& step) { return step.method == Method::automatic; });
   }
   // Whether the resultant of the loads on a member depends on its motion.
   bool load_follows(std::size_t member) const {

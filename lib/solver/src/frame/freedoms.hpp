@@ -109,7 +109,8 @@ class Freedoms {
   const Triple& slides(std::size_t member, std::size_t end) const;
   const Triple& translations(std::size_t member, std::size_t end) const;
   std::vector<Index> turning(std::size_t member, std::size_t end) const;  // what turns that end
-  Terms hinge_rotation(std::size_t member, std::size_t end, std::size_t axis) const;  // against it
+  // The turn of a released or sprung end against its joint.
+  Terms hinge_rotation(std::size_t member, std::size_t end, std::size_t axis) const;
   // The small rotation of a beam's end about any axis.
   Terms end_rotation(std::size_t member, std::size_t end, const Vector3d& axis) const;
   // The rate of twist of a member's end, which ends in line share; none unless the member warps.
@@ -141,7 +142,8 @@ class Freedoms {
   std::vector<std::array<Triple, 2>> hinges_;
   std::vector<std::array<Index, 2>> warping_;
   std::vector<bool> turns_;
-  std::map<std::size_t, std::array<Triple, 2>> sliding_;  // by 2 member + end: those two kinds
+  // The slides and the translations of each sliding end, by 2 member + end.
+  std::map<std::size_t, std::array<Triple, 2>> sliding_;
   std::vector<Index> angles_;
   double extent_ = 0;
   std::map<std::size_t, Matrix3d> inclines_;

@@ -25,7 +25,7 @@ constexpr Index fibres_per_unknown = 3;  // of a section, that cost an element a
 
 bool may_run_users_code(const MemberTraits& member) {
   return !member.features.self_refining ||
-         !(member.hookean || member.spreads_yield || member.features.plasticity);
+         !(member.hookean || member.spreads_yield || member.hinged);
 }
 
 double size_of(const Frame& frame) {
@@ -66,7 +66,7 @@ bool hinges_need_digits(const Frame& frame, const std::vector<Division>& divisio
   constexpr double shortest = 0.01;  // of a member; such an element loses as much by itself
   for (std::size_t m = 0; m < frame.members.size(); ++m) {
     const MemberTraits& member = frame.traits[m];
-    if (!member.features.plasticity || !member.features.self_refining) continue;
+    if (!member.hinged) continue;
     const double bending = frame.section_of(m).E * frame.section_of(m).Iz;
     if (frame.members.size() <= few_members ||
         resolved * bending < noise * std::pow(member.axis.length, 3))
@@ -213,14 +213,14 @@ Matrix3d Mesh::section_axes(std::size_t m, double s) const {
   return matrix_of(exponential(distortion_at(m, e, xi).rotation)) * perfect;
 }
 
-// An order cannot rise where unknowns follow the freedoms: under a load that follows the motion, or
-// in a stiff member.
+// An element can raise its order only if it has no `carried` unknowns and no `stresses` (see
+// Inner). A pressure, a foundation or a high contrast of stiffness may bring those.
 void Mesh::choose_order(std::size_t m, bool plain, bool rises) {
   const space::Member& given = frame.members[m];
   const MemberTraits& traits = frame.traits[m];
   MeshMember& member = members[m];
   member.order = given.order;
-  if (traits.features.plasticity) return;  // its hinges have a history
+  if (traits.hinged) return;  // its hinges have a history
   if (traits.features.rigid && plain && frame.spatial) member.order = rigid_order;
   if (!rises || given.element != "exact" || given.order || given.divisions || wide ||
       member.division.yielding || frame.load_follows(m) || (contrast_.stiff[m] && !frame.spatial)) {
@@ -228,7 +228,8 @@ void Mesh::choose_order(std::size_t m, bool plain, bool rises) {
   }
   member.order = plain ? lowest_order : default_order;
   member.spare_orders = highest_order(frame.spatial) - *member.order;
-  // Norms are to be those of the default order.
+  // The metric averages over `displacements`. These elements count there as if they had the
+  // default order, so that their spare unknowns do not dilute the average.
   displacements -= member.divisions * member.parts * (highest_order(frame.spatial) - default_order);
 }
 

@@ -103,7 +103,8 @@ class Mesh : public Layout {
   // The tangent is nearly linear in the state, as it is where the forces are unknowns.
   bool mixed = true;
   bool wide = false;  // it needs 32 digits
-  // The most that any part has against a rotation, for equations without a stiffness of their own.
+  // The stiffness of the stiffest part, as a moment per radian. It scales equations that have no
+  // stiffness of their own, such as prescribed rotations and the restraints of free spins.
   double stiffest = 0;
 
  private:

@@ -217,9 +217,11 @@ std::optional<std::string> rolling_member(const Frame& frame, const Freedoms& fr
                             .motion_of_last(std::ssize(spins));
   for (std::size_t m = 0; m < frame.members.size(); ++m) {
     const space::Section& section = frame.section_of(m);
-    const bool is_round =
-        section.Iy * section.taper.Iy(0.5) == section.Iz * section.taper.Iz(0.5) &&
-        section.shear_area_y == section.shear_area_z;
+    const auto is_round_at = [&](double s) {
+      return section.Iy * section.taper.Iy(s) == section.Iz * section.taper.Iz(s);
+    };
+    const bool is_round = std::ranges::all_of(std::array{0.0, 0.4142, 1.0}, is_round_at) &&
+                          section.shear_area_y == section.shear_area_z;
     if (frame.traits[m].bar || is_round) continue;
     double roll = 0;
     const Vector3d axis = vector_of(frame.traits[m].axis.axes[0]);

@@ -92,7 +92,7 @@ Response Probe::respond(Index e, Wanted wanted, bool with_rate) {
 }
 
 // The rotation of an element's end, as far as the equilibrium of the theory knows it.
-Quaternion Probe::pivot_of(const LocalState& at, std::size_t end) const {
+Quaternion Probe::end_rotation(const LocalState& at, std::size_t end) const {
   const Index row = member_->axes + static_cast<Index>(end) * member_->parts;
   if (!theory_.large) return Quaternion::UnitX();
   return has_quaternions() ? one_plus(at.unknowns.segment<4>(row))
@@ -103,7 +103,7 @@ Wrench Probe::point_load(Index e, std::size_t end) {
   const LoadPiece& piece = stage_.loads_on(m_).pieces()[e];
   Wrench load = piece.points[end].at(factor());
   if (const Couple couple = piece.couples[end].at(factor()); !couple.isZero(0))
-    load.tail<3>() = turned_couple(couple, pivot_of(state(e), end)).moment;
+    load.tail<3>() = turned_couple(couple, end_rotation(state(e), end)).moment;
   return load;
 }
 
@@ -119,7 +119,7 @@ void Probe::add_point_load(const LoadPiece& piece, std::size_t end, const LocalS
     response.load_rate.head(axes) -= load.rate.head(axes);
   }
   const Index row = axes + static_cast<Index>(end) * member_->parts;
-  const Quaternion q = pivot_of(at, end);
+  const Quaternion q = end_rotation(at, end);
   const Ramp<Couple>& couple = piece.couples[end];
   if (!has_quaternions()) {
     const auto [moment, by_spin] = turned_couple(couple.at(at.factor), q);

@@ -62,7 +62,7 @@ class Probe {
   double factor() const { return factor_of(*state_); }
   FiniteElement& element(Index e) const { return mesh_.element(m_, e); }
   bool has_quaternions() const { return member_->parts >= quaternion_parts; }
-  const EndGradient& gradient() const { return gradient_; }  // if it has
+  const EndGradient& gradient() const { return gradient_; }  // only with quaternions
 
   // Each answer holds until the next call of the same function.
   LocalState state(Index e);
@@ -90,7 +90,7 @@ class Probe {
  private:
   LocalState gather(Index e, const EndValues& ends, const Vector& values,
                     std::vector<double>& room) const;
-  Quaternion pivot_of(const LocalState& at, std::size_t end) const;
+  Quaternion end_rotation(const LocalState& at, std::size_t end) const;
   void add_point_load(const LoadPiece& piece, std::size_t end, const LocalState& at,
                       Response& response) const;
 

@@ -34,9 +34,7 @@ Refinement::Refinement(const Frame& frame) : frame_(frame), divisions_(initial_d
     yielding.push_back({m, laws, traits.axis.length, station_intervals(frame),
                         frame.section_of(m).hardening > 0, frame.members[m].divisions.has_value()});
   }
-  const bool automatic = std::ranges::all_of(
-      frame.steps, [](const space::Step& step) { return step.method == Method::automatic; });
-  yielding_ = {std::move(yielding), frame.accuracy, automatic, divisions_};
+  yielding_ = {std::move(yielding), frame.accuracy, frame.is_automatic(), divisions_};
 }
 
 bool Refinement::note(std::size_t member, Index element, double error) {
@@ -66,7 +64,7 @@ bool Refinement::refine() {
     const Division& old = divisions_[m];
     const double worst = worst_of(errors);
     if (worst <= tolerance || old.pieces >= most_divisions) continue;
-    const bool hinged = frame_.traits[m].features.plasticity && frame_.geometry != Geometry::linear;
+    const bool hinged = frame_.traits[m].hinged && frame_.geometry != Geometry::linear;
     std::vector<double> cuts{0};
     for (Index e = 0; e < old.pieces; ++e) {
       // A path that was cut short has not shown which elements it will need.

@@ -27,7 +27,8 @@ inline Vector with_trace_of(const Layout& layout, const Vector& mode, const Vect
 class Refinement {
  public:
   static constexpr double tolerance = 1e-8;  // between the nodes; at them the error is far smaller
-  // From here on an element raises its order, or is divided with those above the tolerance.
+  // Above this error an element raises its order. It is also divided, if any element of its member
+  // exceeds the tolerance.
   static constexpr double notable = tolerance / 30;
 
   explicit Refinement(const Frame& frame);

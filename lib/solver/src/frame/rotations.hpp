@@ -49,8 +49,9 @@ class Rotations {
   Turn turn_of(std::size_t member, std::size_t end, const Matrix3d& axes,
                const Vector& state) const;
 
-  // Multiplies the four values of each node that has a quaternion by q or, if `back`, by its
-  // conjugate. Motions go from spins to the state's unknowns by q, and forces by q/|q|².
+  // At each node with a quaternion q, multiplies the node's four `values`, as a quaternion, on the
+  // right by q, or by its conjugate if `back`. With `over_square` it also divides by |q|². A
+  // motion goes from (g, δ) to the state's unknowns by q, and a force by q/|q|².
   void turn(const Vector& state, bool back, bool over_square, Vector& values) const;
   // How far the prescribed rotations, the lengths of the q and the θ beside them are from their
   // values, by unknown.

@@ -139,8 +139,9 @@ void add_motion(const Mesh& mesh, const space::Step& step, const Vector& state, 
   }
 }
 
-// What fades is the force that does work on the freedom. A node with a quaternion loses a moment,
-// which keeps its axis.
+// A released support's reaction becomes a load that falls to 0 at the load factor 1. On a rotation
+// vector that load is the force conjugate to the released freedom. On a node with a quaternion it
+// is a moment about a fixed axis.
 void add_releases(const Mesh& mesh, const space::Step& step, const Vector& state,
                   const Vector& reactions, Stage& stage) {
   for (const space::Freedom at : step.release) {
@@ -211,12 +212,16 @@ bool has_potential(const Mesh& mesh, const std::vector<bool>& held, const Turnin
 
 bool has_potential(const Mesh& mesh, std::size_t m, const SpanLoads& loads) {
   const MemberTraits& member = mesh.frame.traits[m];
-  for (const LoadPiece& piece : loads.pieces()) {
-    for (const auto& [base, rate] : piece.points) {
-      if (mesh.frame.spatial && !(base.tail<3>().isZero(0) && rate.tail<3>().isZero(0)))
-        return false;
-    }
+  bool has_moment = false;  // about a fixed axis
+  const auto note = [&](const Ramp<Couple>& couple) {
+    has_moment = has_moment || !couple.base.col(0).isZero(0) || !couple.rate.col(0).isZero(0);
+  };
+  for (const LoadPiece& piece : loads.pieces()) std::ranges::for_each(piece.couples, note);
+  if (loads.has_couples()) {
+    mesh.members[m].division.for_each_point(
+        [&](Index piece, double xi, double, double) { note(loads.couple(piece, xi)); });
   }
+  if (has_moment && mesh.frame.spatial) return false;
   if (mesh.kinematics != Kinematics::nonlinear) return true;
   // A bar passes its load on by the lever rule, but a tapered one stretches under it otherwise.
   const space::Taper& taper = mesh.frame.section_of(m).taper;
@@ -230,13 +235,30 @@ std::vector<Stage> next_stages(const Mesh& mesh, const std::vector<double>& ends
                                const Vector& state, const Vector& reactions) {
   const space::Step& step = mesh.frame.steps[ends.size()];
   const std::vector<double> corners = corners_of(step);
+  const auto unknown = [&](std::optional<space::Freedom> at) {
+    return at ? std::optional(mesh.rotations.unknown_of(*at)) : std::nullopt;
+  };
   std::vector<Stage> stages(corners.size() + 1);
   for (std::size_t i = 0; i < stages.size(); ++i) {
     Stage& stage = stages[i];
-    stage.control = {step, i == corners.size() ? step.until : space::Target{.value = corners[i]},
-                     [&](space::Freedom freedom) { return mesh.rotations.unknown_of(freedom); }};
-    stage.control.step = ends.size();
-    stage.control.start = i == 0 ? 0 : corners[i - 1];
+    const space::Target until =
+        i == corners.size() ? step.until : space::Target{.value = corners[i]};
+    stage.control = {.step = ends.size(),
+                     .start = i == 0 ? 0 : corners[i - 1],
+                     .coordinate = unknown(until.freedom),
+                     .value = until.value,
+                     .crossings = until.crossing,
+                     .ends_step = i == corners.size(),
+                     .releases = !step.release.empty(),
+                     .method = step.method,
+                     .first_increment = step.first_increment,
+                     .branch = step.branch,
+                     .controlled = unknown(step.control),
+                     .increment_rule = step.increment_rule,
+                     .convergence = step.convergence,
+                     .tolerance = step.tolerance,
+                     .max_iterations = step.max_iterations,
+                     .tangent = step.tangent};
     add_loads(mesh, ends, stage);
     add_motion(mesh, step, state, stage);
     add_releases(mesh, step, state, reactions, stage);
@@ -255,10 +277,6 @@ bool is_conservative(const Mesh& mesh, const Stage& stage) {
   if (!theory.turns()) return true;
   for (std::size_t m = 0; m < mesh.members.size(); ++m) {
     if (!has_potential(mesh, m, stage.loads_on(m))) return false;
-  }
-  for (std::size_t k = 0; k <= stage.control.step && mesh.frame.spatial; ++k) {
-    const auto turns = [](const space::MemberLoad& load) { return load.qm != space::Vector3{}; };
-    if (std::ranges::any_of(mesh.frame.steps[k].member_loads, turns)) return false;
   }
   const std::vector<bool>& held = mesh.freedoms.held_in(stage.control.step);
   return pressure_is_conservative(mesh, stage) &&

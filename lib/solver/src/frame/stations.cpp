@@ -154,7 +154,8 @@ ModeField mode_field(const Mesh& mesh, const Stage& stage, const Vector& state,
   }
   for (std::size_t node = 0; node < field.nodes.size(); ++node) {
     subtract(field.nodes[node], linear ? Motion{} : behind.nodes[node]);
-    // What adds is known without the round-off of a difference.
+    // Translations, and small or plane rotations, are linear in the unknowns. So they are read
+    // from the mode itself, without the round-off of a difference.
     field.nodes[node].displacement = gathered(mesh.freedoms.translations(node), mode);
     if (!mesh.rotations.finite())
       field.nodes[node].rotation = mesh.rotations.rotation_vector(node, mode);

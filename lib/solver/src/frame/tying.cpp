@@ -30,7 +30,8 @@ class Remainder {
     return jet;
   }
 
-  // The next variable. Only large rotations take g anywhere but in the unloaded state.
+  // Makes a freedom the next variable of g. Its value is the state's under large rotations, and
+  // otherwise 0, since the other theories expand g about the unloaded state.
   Jet<9> variable(Index freedom) {
     Jet<9> jet{mesh_.kinematics == Kinematics::nonlinear ? state_[freedom] : 0};
     jet.gradient[std::ssize(freedoms)] = 1;

@@ -31,7 +31,8 @@ class Metric {
   Vector lowered(const Vector& a) const;
   double dot(const Vector& a, const Vector& b) const;
   double norm(const Vector& a) const { return std::sqrt(dot(a, a)); }
-  // The largest part, which no local event escapes in a large model.
+  // The maximum norm, on the same scales. Unlike norm(), which averages over the displacements, it
+  // shows a local change even in a large model.
   template <class Expression>
   double largest(const Expression& a) const {
     return std::max(a.cwiseProduct(layout_.unit).cwiseAbs().maxCoeff() / displacement_range_,

@@ -31,8 +31,7 @@ void advance(Course& course, Stepper& stepper, Departure& departure) {
   }
   course.watchdog.check_squash(course.here, *stride.end);
   const bool may_be_mechanism = course.goal.seeks_load() && !stride.on_corner &&
-                                stride.crossings == 0 &&
-                                (course.on_weak_springs || has_perfect_flow(margins.switches));
+                                stride.crossings == 0 && course.on_plateau(margins);
   if (may_be_mechanism && course.watchdog.shows_mechanism(course.here, *stride.end, margins))
     departure.stop_as_mechanism(has_perfect_flow(margins.switches));
   for (const Critical& point : stride.points) {

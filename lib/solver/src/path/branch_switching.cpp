@@ -26,8 +26,8 @@ constexpr double beside_bifurcation = 1e-8;
 // and counts as none below this share of them. Separate branches have about the amplitude's square.
 constexpr double neutral_share = 1e-6;
 
-// On the plane at a small distance along the mode, the old branch has no point nearby (Keller
-// 1977).
+// The first point of the branch that leaves along `mode`. It is sought on a plane across the mode,
+// a small distance from the bifurcation, where the old branch has no point nearby (Keller 1977).
 std::optional<PathPoint> leave_along(Tracker& tracker, const Goal& goal, const Critical& point,
                                      const Vector& mode) {
   const Metric& metric = tracker.metric;
@@ -115,7 +115,7 @@ std::optional<PathPoint> leave_bifurcation(Tracker& tracker, const Goal& goal,
 void renew_neutral_modes(Tracker& tracker, PathPoint& point) {
   if (tracker.neutral.empty()) return;
   const Factors factors =
-      tracker.structure.linearise({beside(tracker.layout, point.state), tracker.ground});
+      tracker.structure.linearise({slightly_unloaded(tracker.layout, point.state), tracker.ground});
   if (!factors) return;
   const double nothing = std::max(
       weak_stiffness(tracker.layout),

@@ -58,6 +58,15 @@ Constraint on_sphere(const Vector& weights, Vector centre, double radius) {
   };
 }
 
+Vector newton_correction(const Factors& factors, const Vector& state, const Vector& residual,
+                         const Constraint& constraint) {
+  Vector change = factors.solve(-residual);
+  if (!constraint) return change;
+  const Vector response = factors.response();
+  change += constraint(state, change, response) * response;
+  return change;
+}
+
 std::optional<Factors> Corrector::run(Vector& state, const Constraint& constraint,
                                       Criterion& criterion) {
   using Verdict = Criterion::Verdict;
@@ -74,13 +83,8 @@ std::optional<Factors> Corrector::run(Vector& state, const Constraint& constrain
     if (iteration >= max_iterations)
       return fail("the iteration reached its limit without converging");
 
-    Vector change = factors.solve(-balance.residual);
-    if (constraint) {
-      const Vector response = factors.response();
-      change += constraint(state, change, response) * response;
-    } else if (searches_line) {
-      change *= search_line(structure, factors, state, change);
-    }
+    Vector change = newton_correction(factors, state, balance.residual, constraint);
+    if (!constraint && searches_line) change *= search_line(structure, factors, state, change);
     ++iterations;
     if (!std::isfinite(change.sum())) return fail("no correction meets the method's constraint");
     state += change;

@@ -24,6 +24,10 @@ Constraint at_value(const Layout& layout, Index coordinate, double value);
 // (Crisfield 1981).
 Constraint on_sphere(const Vector& weights, Vector centre, double radius);
 
+// Newton's correction of a state with this residual.
+Vector newton_correction(const Factors& factors, const Vector& state, const Vector& residual,
+                         const Constraint& constraint);
+
 class Criterion {
  public:
   enum class Verdict : std::uint8_t { go_on, converged, diverged };

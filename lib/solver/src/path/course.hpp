@@ -40,13 +40,19 @@ struct Course {
     recorder.add(point);
   }
 
+  // Whether the structure may be moving at a constant load.
+  bool on_plateau(const Margins& margins) const {
+    return on_weak_springs || has_perfect_flow(margins.switches);
+  }
+
   // The sign of the load factor's rate.
   double heading() const { return factor_of(here.tangent) < 0 ? -1 : 1; }
   bool nears_goal() const { return here.tangent[goal.coordinate] * goal.gap(here.state) > 0; }
 
-  // Past a plastic peak a structure may unload elastically from any state. That way is stable at
-  // once, with the load going on as it went, and it leads away from the goal.
-  bool springs_back(const PathPoint& to) const {
+  // Whether the way to `to` is elastic unloading, which is open at every state past a plastic
+  // peak. It shows as a jump from unstable to stable, with no turn of the load, that heads away
+  // from the goal.
+  bool unloads_elastically(const PathPoint& to) const {
     return recorder.has_yielded && here.index > 0 && to.index == 0 && !load_turns(here, to) &&
            to.tangent[goal.coordinate] * goal.gap(to.state) < 0;
   }

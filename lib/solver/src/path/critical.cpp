@@ -26,7 +26,8 @@ double final_width(const Arc& arc, const PathPoint& from, const PathPoint& to) {
   return std::clamp(limit_bend * arc.length() / arc.bend(), least_width, turn_width);
 }
 
-// Where the load's slope, or else the determinant, vanishes if it is linear.
+// The fraction of the arc at which the critical point lies, by linear interpolation: of the load's
+// slope if the load turns, and otherwise of ±|det K|^(1/m), where m eigenvalues change sign.
 double estimate(const Arc& arc, const PathPoint& from, const PathPoint& to) {
   if (load_turns(from, to)) {
     const Cubic load = arc.component(from.state.size() - 1);

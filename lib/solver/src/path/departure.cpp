@@ -24,7 +24,8 @@ constexpr double tightening_share = 1e-5;
 constexpr double same_fork = 1e-6;
 // A share of the least stiffness times the motion. Smaller forces are the corrector's round-off.
 constexpr double idle_force = 1e-9;
-// Of a step's load: from so far back, round-off does not hide a bifurcation at its start.
+// If a stage starts on a bifurcation, its path starts earlier by this share of its load scale.
+// From there round-off does not hide the bifurcation. See Departure::step_back.
 constexpr double lead_in = 0.1;
 
 bool stress_stiffens(const Layout& layout) {
@@ -91,7 +92,7 @@ void Departure::begin() {
       goal_.is_load() && goal_.gap(state) != 0 ? std::abs(goal_.gap(state)) : HUGE_VAL;
   course_.metric.widen_load(switches.empty() ? 1 : std::min(gap, load_scale(structure_, state)));
 
-  // A later step may start on a critical point, and its load has then no range of its own.
+  // A later load step may start on a critical point, and its load has then no range of its own.
   const double reach =
       gap < HUGE_VAL && !state.isZero(0) ? std::min(gap, load_scale(structure_, state)) : 0;
   course_.metric.keep_load(small_load * reach);
@@ -146,13 +147,6 @@ void Departure::finish() const {
     course_.recorder.warn("the step met no bifurcation at which to switch");
 }
 
-void Departure::record_events() {
-  for (auto& [crossed, before] : changes_.take()) {
-    crossed.event.load_factor = factor_of(course_.recorder.last.state);
-    course_.recorder.add(crossed.event);
-  }
-}
-
 // Settles the regimes, and holds the motions that are then free. Returns the way on.
 std::optional<PathPoint> Departure::solve_rates(const Heading& heading) {
   const Vector& state = here_.state;
@@ -176,8 +170,9 @@ std::optional<PathPoint> Departure::solve_rates(const Heading& heading) {
   return course_.on_weak_springs ? way_on(weak_springs(layout_)) : way;
 }
 
-// The same afresh. After a plastic peak the rate problem has several solutions. The search finds
-// the stable one, if there is any, when it starts with every law elastic.
+// Undoes the changes of regime at this point, and solves the rate problem anew. After a plastic
+// peak that has several solutions. The search finds the stable one, if there is any, when it
+// starts `from_elastic`, with every flowing hinge and bar unloading.
 std::optional<PathPoint> Departure::solve_rates(double direction, bool from_elastic) {
   changes_.undo();
   if (from_elastic) {
@@ -189,8 +184,8 @@ std::optional<PathPoint> Departure::solve_rates(double direction, bool from_elas
   return solve_rates([&](int) { return direction; });
 }
 
-// The sign of the load factor's rate at the start. Of the solutions of the rate problem, a step to
-// a load takes the stable one, and a step to a displacement takes one that heads there. The laws
+// The sign of the load factor's rate at the start. Of the solutions of the rate problem, a stage to
+// a load takes the stable one, and a stage to a displacement takes one that heads there. The laws
 // are left in its regimes.
 double Departure::choose_direction() {
   const Vector& state = here_.state;
@@ -229,8 +224,9 @@ double Departure::choose_direction() {
 
 // With the load factor moving in `direction`: along the tangent, or else by a fall.
 bool Departure::go_on(double direction) {
-  // Until they have a weight, cables leave a free motion for each freedom that they hold. One
-  // that is too short may do so once it has pulled its ends together.
+  // A hanging cable has no stiffness until its load acts, so the freedoms that it holds are free
+  // at first. A cable that is too short pulls its ends together, and may then have none either. In
+  // both cases the path starts by relaxation, and not along a tangent.
   const bool unloaded = here_.state.isZero(0);
   if (unloaded && (layout_.sagging || has_misfit(structure_, here_.state)) &&
       fall(here_.state, direction, Landing::any))
@@ -240,8 +236,9 @@ bool Departure::go_on(double direction) {
   const std::vector<Switch> switches =
       way ? structure_.switches(here_.state) : std::vector<Switch>();
 
-  // What is loose now may be stiff or unstable under the least load. And a structure does not stay
-  // on a path that is unstable only because members are slack.
+  // Two cases call for a fall. `is_loose`: the stresses of the least load may make a free motion
+  // stiff or unstable. `topples`: the way on is unstable while members are slack, or the rate
+  // problem has no solution on the way to a load.
   const bool is_loose = free_ && stress_stiffens(layout_) && !has_perfect_flow(switches);
   const bool topples =
       way ? way->index > 0 && has_slack(switches) : stress_stiffens(layout_) && goal_.is_load();
@@ -253,13 +250,13 @@ bool Departure::go_on(double direction) {
     if (!way || (is_loose && must_carry)) return false;
     way = solve_rates(onwards);
   }
-  if (!way || (has_begun_ && course_.springs_back(*way))) return false;
+  if (!way || (has_begun_ && course_.unloads_elastically(*way))) return false;
   if (free_.driven && must_carry) {
     // Only a slack member that the motion tightens can end it.
     const Margins margins(tracker_, *way);
     bool tightens = false;
     for (std::size_t i = 0; i < margins.rates.size(); ++i) {
-      tightens = tightens || (margins.switches[i].limp &&
+      tightens = tightens || (margins.switches[i].no_stiffness &&
                               margins.rates[i] < -tightening_share * margins.motion_rate);
     }
     if (!tightens) stop_as_mechanism(has_perfect_flow(margins.switches));
@@ -289,8 +286,9 @@ void Departure::pass_corner(const std::vector<Switch>& leaving) {
       solve_rates([&](int index) { return index % 2 == 0 ? orientation : -orientation; });
   if (way && !(free_ && goal_.is_load())) return turn_to(std::move(*way));
 
-  // On a falling branch a new mechanism can take over, and the old one unloads. No pivot leads
-  // there, since the old one would go on too. So each hinge in turn is made to unload first.
+  // On a falling branch a new mechanism can take over while the old one unloads. Pivoting does not
+  // find that solution, since the old mechanism solves the rate problem too. So each flowing hinge
+  // in turn is made to unload before the search.
   for (const Switch& one : before) {
     if (here_.index == 0 || !one.flow || one.grain > 0) continue;
     changes_.undo();
@@ -335,7 +333,8 @@ void Departure::stop_as_mechanism(bool is_plastic) {
              nothing};
 }
 
-// To a load that differs as little as round-off allows.
+// Changes the load factor by a small share in `direction`, and lets the structure come to rest.
+// Several shares are tried, until one leads to an acceptable state of rest.
 bool Departure::fall(const Vector& from, double direction, Landing landing) {
   double reach = load_scale(structure_, from);
   if (course_.has_moved) reach = std::max(reach, course_.metric.load_range());
@@ -358,12 +357,9 @@ bool Departure::come_to_rest(const Vector& from, double change, Landing landing)
   const bool is_loaded = structure_.balance(from).largest_force * layout_.size >
                          std::max(idle_force * layout_.least_stiffness, layout_.stiffness_noise) *
                              tracker_.motion_until(from);
-  bool flows = false;
-  bool has_ropes = layout_.sagging;
-  for (const Switch& one : structure_.switches(from)) {
-    flows = flows || (one.flow && one.limp);
-    has_ropes = has_ropes || one.event.kind == EventKind::slackens;
-  }
+  const std::vector<Switch> switches = structure_.switches(from);
+  const bool flows = has_perfect_flow(switches);
+  const bool can_slacken = layout_.sagging || has_one_sided(switches);
   // A structure that yields as it falls has collapsed, unless it is caught at once.
   std::optional<Rest> rest =
       relax(tracker_, from, change, changes_, {flows ? nearby_motion : farthest_motion, arrives});
@@ -377,13 +373,14 @@ bool Departure::come_to_rest(const Vector& from, double change, Landing landing)
   const double motion = largest_motion(layout_, rest->point.state - from);
   const bool nearby = motion < nearby_motion;
   const bool caught = changes_.caught();
-  // A buckled round column swings round to a side load in the same way, through equivalent states.
+  // `hangs`: the structure has swung far into line with its load, as a hanger does, which is no
+  // fall. A buckled round column swings to a side load likewise, through equivalent states.
 
   const bool hangs = !nearby && !rest->toppled &&
                      ((layout_.sagging && !is_loaded) || has_misfit(structure_, from) ||
                       drives_neutral() || (free_ && load_stiffens(structure_, from, change)));
   if (!caught) {
-    const bool swings = hangs || (free_ && has_ropes);
+    const bool swings = hangs || (free_ && can_slacken);
     if (landing == Landing::caught || !(nearby || swings)) return reject();
     if (rest->toppled && (!nearby || from.isZero(0))) return reject();
   }
@@ -391,7 +388,8 @@ bool Departure::come_to_rest(const Vector& from, double change, Landing landing)
     return reject();
 
   record_events();
-  // A slack member that is about to tighten stops no fall, but only the motion of the added load.
+  // A short move is a fall only if the structure was loaded, a slack member caught it, and it
+  // moved more than the small added load explains. A long move is a fall unless it `hangs`.
   const bool falls =
       nearby ? is_loaded && caught && motion > small_load * tracker_.largest_motion_so_far : !hangs;
   if (falls) course_.recorder.add_fall(from, rest->point.state, increments());
@@ -429,7 +427,7 @@ bool Departure::can_be_caught(const Critical& point) const {
   const Margins margins(tracker_, {point.state, point.mode});
   for (std::size_t i = 0; i < margins.rates.size(); ++i) {
     const Switch& one = margins.switches[i];
-    if (one.limp && !one.flow &&
+    if (one.no_stiffness && !one.flow &&
         one.value * margins.motion_rate < 2 * nearby_motion * std::abs(margins.rates[i]))
       return true;
   }

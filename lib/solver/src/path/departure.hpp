@@ -1,9 +1,10 @@
 // How the path goes on where its tangent does not say: at the start of a stage, on the corner of a
 // law, at a bifurcation, and where the structure has no stiffness until it has moved.
 //
-// The rule: solve the rate problem, and follow its solution if that is stable or if the step asks
-// for it. Otherwise let the structure come to rest, and report a fall. If it finds no rest as it
-// was built, the path goes on unstable, or the structure has collapsed.
+// The rule: solve the rate problem (regimes.hpp), and follow its solution if that is stable or if
+// the load step asks for it. Otherwise relax the structure to a stable state, and report a fall. If
+// it finds no such state without overturning, the path goes on unstable, or the structure has
+// collapsed.
 #pragma once
 
 #include <optional>
@@ -28,9 +29,11 @@ class Departure {
   bool holds_stiff_motion() const;
   // Whether the path goes another way at a critical point of the step that is about to be taken.
   bool leaves_at(const Critical& point, const Margins& margins);
-  // The last little way to a load at which a hanger or a cable has no stiffness left.
+  // Uses relaxation to reach a goal load that is very near. No step can end there if a hanger or a
+  // cable has no stiffness left under that load.
   bool arrive();
-  // Where no step is short enough.
+  // The last resort when even the shortest step fails: from a stable state it tries arrive(), and
+  // then a fall.
   bool recover();
   [[noreturn]] void stop_as_mechanism(bool is_plastic);
   void finish() const;
@@ -41,7 +44,9 @@ class Departure {
 
   std::size_t increments() const { return course_.recorder.work().increments; }
   bool drives_neutral() const { return tracker_.neutral.size() < course_.recorder.neutral.size(); }
-  void record_events();
+  void record_events() {
+    changes_.record(course_.recorder, factor_of(course_.recorder.last.state));
+  }
   void step_back(double load);
 
   std::optional<PathPoint> solve_rates(const Heading& heading);

@@ -15,9 +15,10 @@ Vector at_equations(const Layout& layout, Vector values) {
   return values;
 }
 
-// The multiple up to `most` at which the energy has lost half of its slope, which is -1 at 0. The
-// slope can rise over a tiny range, so the bracket shrinks in the logarithm while it is wide.
-double valley(const std::function<double(double)>& slope_at, double most) {
+// A line search. `slope_at` is the energy's slope, scaled to -1 at the multiple 0. It returns
+// `most` if the slope there is at most 0.5, and otherwise seeks a multiple with a slope within
+// ±0.5. The slope can rise over a tiny range, so a wide bracket is halved in the logarithm.
+double line_minimum(const std::function<double(double)>& slope_at, double most) {
   constexpr int most_samples = 20;
   std::array<double, 2> ends{0, most};
   std::array<double, 2> slopes{-1, slope_at(most)};
@@ -56,11 +57,7 @@ std::optional<PathPoint> descend(Tracker& tracker, Vector guess, const Constrain
     const Factors factors = tracker.linearise(guess);
     if (!factors) break;
     const Vector residual = tracker.structure.balance(guess).residual;
-    Vector change = factors.solve(-residual);
-    if (constraint) {
-      const Vector response = factors.response();
-      change += constraint(guess, change, response) * response;
-    }
+    Vector change = newton_correction(factors, guess, residual, constraint);
     ++tracker.corrector.iterations;
     const double size = tracker.metric.largest(change);
     if (!std::isfinite(size)) break;
@@ -73,13 +70,15 @@ std::optional<PathPoint> descend(Tracker& tracker, Vector guess, const Constrain
       start = -start;
     }
     const Vector motion = at_equations(tracker.layout, change);
-    // Under another constraint the load's change adds to the slope at the start, and fades.
+    // A constraint other than constant work can make the scaled slope start at +1. The last term,
+    // which fades to 0 at the full correction, then shifts it to the -1 that line_minimum()
+    // expects.
     const auto slope_at = [&](double multiple) {
       const Balance there = tracker.structure.balance(guess + multiple * change);
       if (!there.failure.empty()) return HUGE_VAL;
       return motion.dot(there.residual) / std::abs(start) - (start > 0 ? 2 * (1 - multiple) : 0);
     };
-    guess += valley(slope_at, std::min(1.0, 2 * step / size)) * change;
+    guess += line_minimum(slope_at, std::min(1.0, 2 * step / size)) * change;
   }
   return std::nullopt;
 }

@@ -9,9 +9,9 @@
 
 namespace equipath::detail {
 
-// The plane through `guess` on which the growing load does no work. There the load factor is only a
-// multiplier, and the energy does not depend on it. Without such a load it is the factor that
-// stays.
+// The constraint P·(state - guess) = 0, where P = -∂r/∂λ is the growing load. On that plane P does
+// no work, so λ is only a multiplier and the energy does not depend on it. If P is 0, the
+// constraint keeps λ constant.
 Constraint at_constant_work(Structure& structure, const Vector& guess, const Vector& heading);
 
 // As Tracker::converge.

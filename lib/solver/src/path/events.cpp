@@ -9,11 +9,11 @@
 namespace equipath::detail {
 namespace {
 
-// The search for the end of a flow aims at this many tolerances below zero. That lies between the
-// rate at which a flow leaves its regime and that at which it has surely reversed.
+// The search for the end of a plastic flow aims at a rate of minus this many rate tolerances.
+// Below -1 of them the flow counts as ended, and below -Margins::sure_rate as overshot.
 constexpr double aimed_rate = 30;
-// Lengths of a bracket: that which is no longer shrunk, that below which its chord is mostly
-// round-off, and that below which the cubic of a flow is.
+// Lengths of a bracket in the metric. It stops shrinking at `located_length`. Below `noisy_chord`
+// its chord is mostly round-off, and below `noisy_flow` so is the cubic of a plastic flow.
 constexpr double located_length = 1e-10;
 constexpr double noisy_chord = 1e-4;
 constexpr double noisy_flow = 1e-3;

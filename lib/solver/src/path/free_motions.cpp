@@ -46,8 +46,9 @@ std::optional<Index> next_free_motion(const Structure& structure, const Factors&
   return is_new ? std::optional(freedom) : std::nullopt;
 }
 
-// The spring whose force grows most with the load, if that is more than round-off. A spring that
-// carries a force gives less when it is stiffer, and one that a support moves does not.
+// The freedom of the free motion that the growing load drives hardest, if by more than round-off.
+// Doubling the springs that hold the motions halves the response where a spring carries load, but
+// not where a support's motion causes it. So the difference measures each spring's force.
 std::optional<Index> driven_among(const FreeMotions& free, Structure& structure,
                                   const Vector& state) {
   const Layout& layout = structure.layout();
@@ -61,8 +62,7 @@ std::optional<Index> driven_among(const FreeMotions& free, Structure& structure,
   if (motion == 0) return std::nullopt;
   // A prestress that is in balance moves nothing, so the members' own forces count too.
   const double before = structure.balance(state).largest_force;
-  const Balance after =
-      structure.balance((layout.unit.array() == 0).select(state + response, state));
+  const Balance after = structure.balance(with_forces_of(layout, state, state + response));
   const double force =
       std::max({layout.least_stiffness * motion,
                 std::abs(structure.stiffness_along(state, response)) / motion,
@@ -133,7 +133,7 @@ bool load_stiffens(Structure& structure, const Vector& state, double change) {
   const Factors factors = structure.linearise({state, springs_of(layout, soft)});
   if (!factors) return false;
   Vector drift = factors.response();
-  const Vector loaded = (layout.unit.array() == 0).select(state + change * drift, state);
+  const Vector loaded = with_forces_of(layout, state, state + change * drift);
   drift /= largest_motion(layout, drift);
   const double gain =
       structure.stiffness_along(loaded, drift) - structure.stiffness_along(state, drift);

@@ -38,8 +38,8 @@ struct FreeMotions {
 FreeMotions find_free_motions(Structure& structure, const Vector& state,
                               const std::vector<Vector>& neutral = {});
 
-// Whether the forces that a change of the load factor causes at first resist the free motion that
-// it drives, as a hanger's do.
+// Whether the free motion that the load drives gains stiffness from the member forces that a
+// `change` of the load factor causes in linear theory, as a hanger's swing does from its tension.
 bool load_stiffens(Structure& structure, const Vector& state, double change);
 
 // `when` ends the message.

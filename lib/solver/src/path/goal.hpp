@@ -34,8 +34,9 @@ struct Goal {
     return gap(state) / response[coordinate];
   }
 
-  // The first change of the load factor: the step's own, or else `share` of the linear reach. It
-  // falls if the goal lies that way, or if the step says so.
+  // The first change of the load factor: Control::first_increment, or else `share` of the linear
+  // reach. The change is made negative if the linear reach is, unless the goal is a later crossing
+  // or a displacement on another branch.
   double first_increment(const Vector& state, const Vector& response, double share) const {
     const double motion = largest_motion(layout_, response);
     const double reach =

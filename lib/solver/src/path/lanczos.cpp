@@ -18,7 +18,7 @@ constexpr double next_mode_error = 1e-3;
 // The shift starts at this share of a rough lowest load, and is halved until it lies below the
 // true.
 constexpr double first_shift = 0.8;
-constexpr int rough_steps = 5;
+constexpr int estimate_steps = 5;
 constexpr int most_shifts = 8;
 // The relative round-off that may be in the linearity of K, and in the lowest load.
 constexpr double linearity = 1e-13;
@@ -35,21 +35,22 @@ class Lanczos {
         span_(span),
         basis_(layout.unit.size(), most + 1),
         diagonal_(most),
-        beside_(most) {
+        subdiagonal_(most) {
     force_ = change(arbitrary_vector(basis_.rows(), 0).cwiseProduct(layout.unit));
     basis_.col(0) = shifted_.solve(force_);
     normalise(0);
   }
 
-  // Returns whether the subspace could grow. Each vector v is kept with G v = K(σ) K(σ)⁻¹G v, so
-  // that no product with K(σ) is needed.
+  // Adds a Lanczos vector, and returns whether it could. The recurrence runs on the forces K(σ) v
+  // of the last two vectors v, and each new v is solved from its force. So no product with K(σ) is
+  // needed.
   bool step() {
     if (size_ == diagonal_.size() || !basis_.col(size_).allFinite()) return false;
     const auto known = basis_.leftCols(size_ + 1);
     Vector force = change_(basis_.col(size_)) / -span_;
     diagonal_[size_] = basis_.col(size_).dot(force);
     force -= diagonal_[size_] * force_;
-    if (size_ > 0) force -= beside_[size_ - 1] * earlier_force_;
+    if (size_ > 0) force -= subdiagonal_[size_ - 1] * earlier_force_;
     // Full reorthogonalisation. What it takes away is round-off, which the force may keep.
     auto next = basis_.col(size_ + 1);
     next = shifted_.solve(force);
@@ -63,9 +64,9 @@ class Lanczos {
       next.segment(first, rows).noalias() -= known.middleRows(first, rows) * sum;
     });
     earlier_force_ = std::exchange(force_, std::move(force));
-    beside_[size_] = normalise(size_ + 1);
+    subdiagonal_[size_] = normalise(size_ + 1);
     ++size_;
-    ritz_.computeFromTridiagonal(diagonal_.head(size_), beside_.head(size_ - 1));
+    ritz_.computeFromTridiagonal(diagonal_.head(size_), subdiagonal_.head(size_ - 1));
     return true;
   }
 
@@ -73,7 +74,8 @@ class Lanczos {
   // These count from the largest Ritz value.
   double value(Index i) const { return ritz_.eigenvalues()[size_ - 1 - i]; }
   double error(Index i) const {
-    return std::abs(beside_[size_ - 1] * ritz_.eigenvectors()(size_ - 1, size_ - 1 - i) / value(i));
+    return std::abs(subdiagonal_[size_ - 1] * ritz_.eigenvectors()(size_ - 1, size_ - 1 - i) /
+                    value(i));
   }
   Eigen::MatrixXd vectors(Index count) const {
     const Eigen::MatrixXd weights = ritz_.eigenvectors().rightCols(count).rowwise().reverse();
@@ -111,7 +113,7 @@ class Lanczos {
   Vector force_;  // K(σ) times the last vector
   Vector earlier_force_;
   Vector diagonal_;
-  Vector beside_;
+  Vector subdiagonal_;
   Index size_ = 0;
   Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> ritz_;
 };
@@ -131,10 +133,10 @@ std::optional<Eigenpairs> lanczos_eigenpairs(Structure& structure, const LinearS
 
   // A Ritz value lies above the lowest load, and the shift must lie below it.
   const auto factors_at = [&](double factor) { return structure.linearise({states.at(factor)}); };
-  Lanczos rough(structure.layout(), factors_at(0), change, span, rough_steps);
-  while (rough.step()) continue;
-  if (rough.size() == 0 || !(rough.value(0) > 0)) return std::nullopt;
-  double shift = first_shift / rough.value(0);
+  Lanczos estimate(structure.layout(), factors_at(0), change, span, estimate_steps);
+  while (estimate.step()) continue;
+  if (estimate.size() == 0 || !(estimate.value(0) > 0)) return std::nullopt;
+  double shift = first_shift / estimate.value(0);
   Factors shifted = factors_at(shift);
   for (int tries = 0; !shifted || shifted.index() > 0; ++tries) {
     if (tries == most_shifts) return std::nullopt;

@@ -8,7 +8,8 @@
 namespace equipath::detail {
 namespace {
 
-// With no more members and springs that have corners, all events are located in a second or so.
+// With at most this many members and springs that have corners, locating every event takes about a
+// second, so no leap is made.
 constexpr std::size_t few_parts = 50;
 // A leap takes about as long as locating a corner, and on a rough path no longer than any step.
 constexpr int least_corners = 2;
@@ -116,13 +117,14 @@ bool Leap::may_have_reversed(const Margins& end, double length) const {
   return false;
 }
 
-// What has engaged is let go again. Negative springs make a motion that is then free unstable.
-// Any piece of a multilinear law may be its softest, so no leap passes the corners of one.
+// Tests the stability at `to` in the softest regimes that were passed: each law that has left a
+// regime without stiffness is put back into it. Weak negative springs make any motion that is then
+// free count as unstable. A multilinear law may be softest in any piece, so its corners fail.
 bool Leap::may_hide_instability(const PathPoint& to) {
   std::vector<Switch> engaged;
   for (const auto& [crossed, before] : changes_.net()) {
     if (crossed.event.kind == EventKind::corner) return true;
-    if (crossed.limp) engaged.push_back({.regime = crossed.regime, .beyond = before});
+    if (crossed.no_stiffness) engaged.push_back({.regime = crossed.regime, .beyond = before});
   }
   std::ranges::reverse(engaged);
   RegimeChanges softened(tracker_.structure);
@@ -145,7 +147,8 @@ std::optional<std::vector<Event>> Leap::take(const PathPoint& to) {
   const Margins end(tracker_, to);
   if (may_have_reversed(end, arc.length()) || may_hide_instability(to)) return std::nullopt;
 
-  // No switch leads back from the yield of fibres, and it may have been only an iterate's.
+  // A member's fibres may have yielded only in an iterate, and no switch leads back from that
+  // regime. So such members are reset to elastic, and yield again only if the end state says so.
   const Places at_end = places_in(end);
   std::vector<Switch> fibres;
   for (const auto& [crossed, before] : changes_.net()) {

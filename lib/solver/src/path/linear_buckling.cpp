@@ -66,11 +66,8 @@ Eigenpairs buckling_eigenpairs(Structure& structure, const LinearStates& states,
     free = find_free_motions(structure, states.at(stiffening_strain / strain));
     if (free) found.warnings.push_back(free_motion_warning(structure, free));
     if (const Factors least = family(least_strain / strain); least && least.index() > 0) {
-      const auto is_one_sided = [](const Switch& one) {
-        return one.event.kind == EventKind::slackens;
-      };
       throw mechanism_error(structure, unloaded,
-                            std::ranges::any_of(structure.switches(states.start), is_one_sided)
+                            has_one_sided(structure.switches(states.start))
                                 ? ", since linear buckling leaves out what the loads make slack; "
                                   "use solve, or prestress it in an earlier step"
                                 : "");

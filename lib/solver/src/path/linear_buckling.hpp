@@ -11,7 +11,7 @@ namespace equipath::detail {
 // The states of linear theory in one stage.
 struct LinearStates {
   Vector at(double factor) const { return start + factor * rate; }
-  Vector start{};  // as the earlier steps left it
+  Vector start{};  // as the earlier load steps left it
   Vector rate{};
 };
 
@@ -26,8 +26,9 @@ struct Eigenpairs {
   std::vector<std::string> warnings{};
 };
 
-// The lowest `count`, or all that there are, of a structure of prestressed kinematics. `strain` is
-// the size of the rate, by which its round-off can be told from thrust.
+// The lowest `count` buckling loads and their modes, or all that there are, of a structure of
+// prestressed kinematics. `strain` is the largest strain in `states` per unit of the load factor.
+// It sets the range of factors that is searched.
 Eigenpairs buckling_eigenpairs(Structure& structure, const LinearStates& states, double strain,
                                int count);
 

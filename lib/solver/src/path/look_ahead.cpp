@@ -16,8 +16,9 @@ constexpr double level_ratio = 4;
 // The load does no work on a mode that stores less than this share of the energy of the tangent.
 constexpr double idle_share = 0.01;
 
-// The stiffness extrapolated from each end to the other must have an index between theirs. So must
-// that extrapolated from the start to well beyond the end, unless the end foresees the same.
+// Whether an extrapolated stiffness has a stability index outside the range of the step's two
+// ends. It is extrapolated from each end to the other, and from the start to `foresight` steps
+// ahead. That last index is excused if extrapolation from the step's end gives it too.
 bool foresees_other_index(const Tracker& tracker, const PathPoint& from, const PathPoint& to,
                           const std::vector<Vector>& excluded) {
   const Arc arc(tracker.metric, from, to);
@@ -75,7 +76,7 @@ Factors extrapolate_stiffness(const Tracker& tracker, const Vector& state, const
 
 Factors extrapolate_forces(const Tracker& tracker, const Vector& state, const Vector& change) {
   const Vector loaded =
-      (tracker.layout.unit.array() == 0).select(state + change, state + sample_share * change);
+      with_forces_of(tracker.layout, state + sample_share * change, state + change);
   return tracker.structure.factorise({loaded, tracker.ground}).without(tracker.neutral);
 }
 

@@ -14,8 +14,9 @@ inline constexpr double foresight = 2.5;
 // snap that both ends of a step would miss, in whichever mode and however local.
 Factors extrapolate_stiffness(const Tracker& tracker, const Vector& state, const Vector& change);
 
-// The tangent stiffness if only the forces and loads changed. It is cruder, but it never recovers
-// however far it is taken, as the other does once the shape has passed through a snap.
+// The tangent stiffness with the force unknowns and λ of state + change, on nearly the shape of
+// `state`. It is cruder than extrapolate_stiffness. But that can look stable again once the shape
+// has passed through a snap, and this cannot, however long the change.
 Factors extrapolate_forces(const Tracker& tracker, const Vector& state, const Vector& change);
 
 // Whether the extrapolated stiffness predicts a critical point that a step did not meet.

@@ -24,7 +24,7 @@ class PathRecorder {
   virtual void add(const Event& event) = 0;
   // The structure falls between two states. The first came after this many increments.
   virtual void add_fall(const Vector& from, const Vector& to, std::size_t increments) = 0;
-  // Gives a warning once in each step, where it first applies.
+  // Gives a warning once in each load step, where it first applies.
   virtual void warn(const std::string& warning) = 0;
   virtual Work& work() = 0;
 

@@ -16,8 +16,9 @@ constexpr double rate_step = 1e-5;
 constexpr double value_error = 1e-12;
 // The length of path within which a law counts as on its corner.
 constexpr double corner_distance = 1e-11;
-// The relative errors of rates. A tangent comes from the iterate before the last, which moments
-// and flows feel in full. A strain feels it less, and the round-off of the difference besides.
+// Relative errors of the switches' rates. The tangent is that of Newton's last iterate but one,
+// which gives the rate of a moment or a flow `force_rate_error`, and that of a strain
+// `strain_rate_error`. For flows and strains the central difference adds `difference_error`.
 constexpr double force_rate_error = 1e-7;
 constexpr double strain_rate_error = 1e-9;
 constexpr double difference_error = 1e-10;
@@ -71,14 +72,19 @@ double Margins::to_corner() const {
   return length;
 }
 
+bool has_one_sided(const std::vector<Switch>& switches) {
+  return std::ranges::any_of(
+      switches, [](const Switch& one) { return one.event.kind == EventKind::slackens; });
+}
+
 bool has_slack(const std::vector<Switch>& switches) {
   return std::any_of(switches.begin(), switches.end(),
-                     [](const Switch& one) { return one.limp && !one.flow; });
+                     [](const Switch& one) { return one.no_stiffness && !one.flow; });
 }
 
 bool has_perfect_flow(const std::vector<Switch>& switches) {
   return std::any_of(switches.begin(), switches.end(),
-                     [](const Switch& one) { return one.limp && one.flow; });
+                     [](const Switch& one) { return one.no_stiffness && one.flow; });
 }
 
 std::vector<Switch> violated_among(std::vector<Switch> switches, double motion) {
@@ -124,9 +130,17 @@ std::vector<RegimeChanges::Change> RegimeChanges::take() {
   return left;
 }
 
+void RegimeChanges::record(PathRecorder& recorder, double load_factor) {
+  for (auto& [crossed, before] : take()) {
+    crossed.event.load_factor = load_factor;
+    recorder.add(crossed.event);
+  }
+}
+
 bool RegimeChanges::caught() const {
-  return std::ranges::any_of(
-      changes_, [](const Change& change) { return change.crossed.limp && !change.crossed.flow; });
+  return std::ranges::any_of(changes_, [](const Change& change) {
+    return change.crossed.no_stiffness && !change.crossed.flow;
+  });
 }
 
 std::vector<Switch> Pivoting::choose(const std::vector<Switch>& all, std::vector<Switch> violated) {

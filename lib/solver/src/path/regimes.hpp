@@ -7,6 +7,7 @@
 #include <set>
 #include <vector>
 
+#include "path/recorder.hpp"
 #include "path/tracker.hpp"
 
 namespace equipath::detail {
@@ -14,7 +15,8 @@ namespace equipath::detail {
 // How far the laws are from their corners at a point of the path: the values of the switches, and
 // their rates along its tangent, per length in the metric.
 struct Margins {
-  // In tolerances: how near to its corner a law is on it, and a rate that is surely no round-off.
+  // A law is on its corner if its switch's value is at most `corner_width` times tolerance(). A
+  // rate beyond `sure_rate` times rate_tolerance() is certainly not round-off.
   static constexpr double corner_width = 10;
   static constexpr double sure_rate = 100;
 
@@ -37,8 +39,9 @@ struct Margins {
   double motion_rate = 0;  // the largest motion of the tangent
 };
 
+bool has_one_sided(const std::vector<Switch>& switches);  // that can still go slack
 bool has_slack(const std::vector<Switch>& switches);
-bool has_perfect_flow(const std::vector<Switch>& switches);  // plastic flow without hardening
+bool has_perfect_flow(const std::vector<Switch>& switches);  // see Switch::no_stiffness
 // Those switches whose values are below zero by more than round-off, after so large a motion.
 std::vector<Switch> violated_among(std::vector<Switch> switches, double motion);
 
@@ -57,6 +60,8 @@ class RegimeChanges {
   std::vector<Change> net() const;
   // The same. They can no longer be undone.
   std::vector<Change> take();
+  // Takes them, as events at a load factor.
+  void record(PathRecorder& recorder, double load_factor);
   // Whether a member that was slack, at the start or on the way, now acts.
   bool caught() const;
 

@@ -27,9 +27,9 @@ constexpr int most_idle_moves = 6;  // on the weakest springs, where a driven mo
 constexpr int move_iterations = 20;
 constexpr double move_error = 1e-2;  // relative; only the state of rest needs all digits
 
-class Descent {
+class Relaxation {
  public:
-  Descent(Tracker& tracker, const Vector& start, RegimeChanges& changes)
+  Relaxation(Tracker& tracker, const Vector& start, RegimeChanges& changes)
       : tracker_(tracker),
         structure_(tracker.structure),
         layout_(tracker.layout),
@@ -175,7 +175,7 @@ class Descent {
 
 std::optional<Rest> relax(Tracker& tracker, const Vector& state, double change,
                           RegimeChanges& changes, RestBounds bounds) {
-  return Descent(tracker, state, changes).run(change, bounds);
+  return Relaxation(tracker, state, changes).run(change, bounds);
 }
 
 }  // namespace equipath::detail

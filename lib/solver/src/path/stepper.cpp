@@ -37,13 +37,14 @@ constexpr double least_length = 1e-11;
 
 // A share of the forces so far that is their round-off.
 constexpr double no_force = 1e-9;
-// The depth of a fold that the stiffness in the tangent of a plateau, which is not in its path,
-// feigns.
+// On a plateau the tangent keeps a trace of stiffness that the path does not have, so a step's
+// cubic shows a false fold. Folds shallower than this share of the load range are ignored there.
 constexpr double plateau_fold = 1e-4;
 
 Stride objection(std::string why) { return {.objection = std::move(why)}; }
 
-// In the theories of small rotations, a large motion only scales the equations.
+// The largest multiple of `change` that one step may take. In linear and second-order geometry a
+// large motion only scales the equations, so there the bound grows with the present motion.
 double longest_multiple(const Course& course, const Vector& change) {
   const bool scales = course.layout.kinematics != Kinematics::nonlinear;
   return course.structure.longest_step(course.here.state, change) *
@@ -58,8 +59,8 @@ Stepper::Stepper(Course& course, int min_increments)
       metric_(course.metric),
       goal_(course.goal),
       here_(course.here),
-      way_(goal_.gap(here_.state) != 0 ? std::abs(goal_.gap(here_.state)) : HUGE_VAL),
-      largest_advance_(min_increments > 1 ? way_ / min_increments : HUGE_VAL),
+      distance_(goal_.gap(here_.state) != 0 ? std::abs(goal_.gap(here_.state)) : HUGE_VAL),
+      largest_advance_(min_increments > 1 ? distance_ / min_increments : HUGE_VAL),
       wanted_bend_(std::clamp(2.0 / std::max(min_increments, 1), least_bend, usual_bend)) {
   tracker_.corrector.max_iterations = allowed_iterations();
 }
@@ -69,8 +70,9 @@ int Stepper::allowed_iterations() const {
       tracker_.rough || tracker_.change_regimes ? rough_iterations : smooth_iterations);
 }
 
-// The first step sets the scale of the metric. However large a one was asked for, it predicts no
-// critical point, and goes not far beyond the first corner.
+// The first step sets the scale of the metric. Whatever increment was asked for, that step goes at
+// most ten times as far as the first corner. On a smooth path in nonlinear geometry it is also
+// shortened until the extrapolated stiffness predicts no critical point.
 bool Stepper::start() {
   constexpr double corners_ahead = 10;
   constexpr int most_trials = 60;  // they span 40 orders of magnitude
@@ -84,7 +86,7 @@ bool Stepper::start() {
   // On a plateau the load's change is no measure of the step, and the motion so far takes its
   // place.
   const Margins margins(tracker_, here_);
-  const bool plateau = course_.on_weak_springs || has_perfect_flow(margins.switches);
+  const bool plateau = course_.on_plateau(margins);
   double reach = plateau
                      ? std::max(margins.motion, Metric::least_displacement) / margins.motion_rate
                      : HUGE_VAL;
@@ -109,7 +111,7 @@ bool Stepper::start() {
   provisional_metric_ = !plateau;
   metric_.widen(state + change);
   length_ = metric_.norm(change);
-  // An earlier step may have ended with a looser tolerance.
+  // An earlier load step may have ended with a looser tolerance.
   std::optional<PathPoint> settled = tracker_.converge(state, {}, change);
   if (settled) here_ = std::move(*settled);
   return settled || plateau;
@@ -148,7 +150,7 @@ Stride Stepper::step(const Margins& margins) {
 
 Stride Stepper::attempt(const Margins& margins) {
   const double span =
-      std::min(length_, leap_share * way_ / std::abs(here_.tangent[goal_.coordinate]));
+      std::min(length_, leap_share * distance_ / std::abs(here_.tangent[goal_.coordinate]));
   const bool leaps = has_met_corner_ && !course_.on_weak_springs && tracker_.neutral.empty() &&
                      Leap::pays(margins, span);
   if (leaps) length_ = span;
@@ -185,7 +187,8 @@ Stride Stepper::attempt(const Margins& margins) {
       end->index = factors.index();
       end->tangent = tracker_.point_at(factors, change).tangent;
     }
-    // A rough path may turn by more than a right angle, but its load turns only with the index.
+    // On a rough path the tangent may turn by more than a right angle, and so get the wrong sign.
+    // The load reverses only where the stability index changes, which gives the right sign.
     if (tracker_.rough && end->index == here_.index && load_turns(here_, *end)) end->tangent *= -1;
   }
   if (aims && metric_.largest(end->state - here_.state) < null_length)
@@ -196,7 +199,7 @@ Stride Stepper::attempt(const Margins& margins) {
   const bool strays =
       tracker_.rough
           ? arc.length() > 2 * margins.grain() || metric_.dot(arc.chord(), change) <= 0 ||
-                course_.springs_back(*end)
+                course_.unloads_elastically(*end)
           : !leap && (arc.bend() > sharpest_bend || metric_.largest(end->state - guess) >
                                                         sharpest_bend * metric_.largest(change));
   if (strays) return objection("the path turns too sharply");
@@ -218,7 +221,8 @@ Stride Stepper::attempt(const Margins& margins) {
   return stride;
 }
 
-// Each corner turns the tangent sharply in a few unknowns, so a leap's bend is that of the whole.
+// A corner turns the tangent sharply, but only in a few unknowns. So a leap's bend is measured by
+// Metric::norm, which averages, and not by the maximum norm of Arc::bend.
 Stride Stepper::end_leap(Leap& leap, PathPoint end) {
   const Vector chord = end.state - here_.state;
   const Vector along = chord / metric_.norm(chord);
@@ -255,7 +259,7 @@ Stride Stepper::test(PathPoint end, bool on_corner, const Margins& margins) {
   const bool is_critical = passes_critical_point(here_, end);
   if (on_corner && arc.length() < corner_length && !is_critical)
     return {.end = std::move(end), .on_corner = true, .growth = most_growth};
-  const bool plateau = course_.on_weak_springs || has_perfect_flow(margins.switches);
+  const bool plateau = course_.on_plateau(margins);
   const bool smooth = !tracker_.rough;
   if (smooth &&
       (arc.bend() > sharpest_bend || (plateau ? arc.hides_snap(plateau_fold) : arc.hides_snap())))
@@ -265,16 +269,17 @@ Stride Stepper::test(PathPoint end, bool on_corner, const Margins& margins) {
   Stride stride{.end = std::move(end),
                 .on_corner = on_corner,
                 .growth = smooth ? wanted_bend_ / arc.bend() : most_growth};
-  // On the unstable way to a squash load each mode of the mesh buckles, which tells nothing more.
+  // On a rough path that is already unstable, as on the way to a squash load, one mode of the mesh
+  // buckles after another. Those bifurcations tell nothing new, and are not located.
   const bool stays_unstable = !smooth && here_.index > 0 && stride.end->index > 0;
   if (!is_critical || (stays_unstable && !load_turns(here_, *stride.end))) return stride;
 
   std::optional<Passage> passage =
       first_passage(tracker_, here_, *stride.end, smooth ? HUGE_VAL : 0);
-  const auto feigned = [](const Critical& point) {
+  const auto spurious = [](const Critical& point) {
     return point.load_turns && point.kind == CriticalKind::bifurcation;
   };
-  if (!passage || (!smooth && std::ranges::any_of(passage->points, feigned)))
+  if (!passage || (!smooth && std::ranges::any_of(passage->points, spurious)))
     return objection("a critical point cannot be located; several branches may cross there");
   stride.points = std::move(passage->points);
   if (passes_critical_point(passage->beyond, *stride.end)) {

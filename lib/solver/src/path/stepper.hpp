@@ -5,8 +5,9 @@
 // that it did meet can be located on a smooth path. Otherwise it is cut back. It ends early at the
 // goal, and at the first corner of a law, unless it is a Leap.
 //
-// Where fibres yield one by one, the path has no smooth stretch to test. A step then stands if it
-// is no longer than the laws' grain, and ends near its guess.
+// Where fibres yield one by one the path is rough: it has no smooth stretch to test. A step then
+// aims at most Switch::grain ahead. It is cut back if it ends more than twice as far away, goes
+// backwards, or unloads elastically from past a plastic peak.
 #pragma once
 
 #include <optional>
@@ -23,7 +24,7 @@ struct Stride {
   std::optional<PathPoint> end{};
   std::vector<Critical> points{};  // before the end
   std::vector<Event> events{};     // likewise, if it is a leap
-  bool on_corner = false;          // the end is
+  bool on_corner = false;          // the step ends on a corner
   int crossings = 0;               // of the goal's value
   double growth = 1;               // the length of the next step over that of this one
   // Laws that are on a corner with no rate, and that the step shows to leave their regime.
@@ -45,7 +46,8 @@ class Stepper {
   // The course has been moved by other means, and the next step is to have this length.
   void resume(double length);
   void shorten() { length_ *= nearly_half; }
-  // That to which the steps return after a corner.
+  // The longest recent step length, which fades with each step. The steps resume it after a fall
+  // or a kink.
   double usual_length() const { return usual_length_; }
 
  private:
@@ -62,8 +64,8 @@ class Stepper {
   Metric& metric_;
   const Goal& goal_;
   PathPoint& here_;
-  double way_;              // of the goal's coordinate, in the stage
-  double largest_advance_;  // and in one step
+  double distance_;         // that the goal's coordinate has to go in the stage
+  double largest_advance_;  // of that coordinate, in one step
   double wanted_bend_;
 
   double length_ = 0;  // lengths are in the metric

@@ -91,35 +91,36 @@ int Factors::index() const {
 Vector Factors::solve(Vector forces) const { return solve(std::move(forces), 0); }
 
 Vector Factors::response() const {
-  if (!ties_.empty()) return solve(Vector::Zero(state().size()), 1);
+  if (!held_.empty()) return solve(Vector::Zero(state().size()), 1);
   structure_->hold(record_);
   if (record_->response.size() == 0) record_->response = solve(Vector::Zero(state().size()), 1);
   return record_->response;
 }
 
-// A tie takes whatever multiple of its force is needed. Most of that is taken from the forces at
-// the start, so that a K which is singular along the tie does not cost the rest its digits.
+// The condition c·u = 0, with c = HeldMode::force, adds a reaction along c. Most of that is
+// subtracted from the forces before the solve, and the rest is projected out of the solution after
+// it. A K that is singular along the mode then costs the other unknowns no digits.
 Vector Factors::solve(Vector forces, double factor) const {
   structure_->hold(record_);
-  for (const Tie& tie : ties_) forces -= tie.deflection.dot(forces) * tie.force;
+  for (const HeldMode& one : held_) forces -= one.deflection.dot(forces) * one.force;
   Vector change = structure_->solve(std::move(forces), factor);
-  for (const Tie& tie : ties_) change -= tie.force.dot(change) * tie.deflection;
+  for (const HeldMode& one : held_) change -= one.force.dot(change) * one.deflection;
   return change;
 }
 
 // By Haynsworth's formula, the condition c·u = 0 removes a negative eigenvalue if c·K⁻¹c < 0.
 Factors Factors::without(const std::vector<Vector>& modes) const {
-  Factors tied = *this;
-  if (!tied) return tied;
+  Factors held = *this;
+  if (!held) return held;
   for (const Vector& mode : modes) {
     Vector force = mode.cwiseProduct(structure_->layout().unit.cwiseAbs2());
-    const Vector deflection = tied.solve(force);
+    const Vector deflection = held.solve(force);
     const double compliance = force.dot(deflection);
-    tied.ties_.push_back({std::move(force), deflection / compliance});
-    tied.tied_negatives_ += compliance < 0 ? 1 : 0;
-    tied.tied_logarithm_ += std::log(std::abs(compliance));
+    held.held_.push_back({std::move(force), deflection / compliance});
+    held.held_negatives_ += compliance < 0 ? 1 : 0;
+    held.held_logarithm_ += std::log(std::abs(compliance));
   }
-  return tied;
+  return held;
 }
 
 Vector Factors::nodal_residual(const Vector& state) const {

@@ -49,8 +49,9 @@ struct Layout {
   bool cables = false;   // whose tension gives stiffness even in linear geometry
   unsigned threads = 1;  // that its size can keep busy
 
-  // Stiffnesses, as work per square of a motion. The first is that of the softest member or spring,
-  // if it were as long as the structure. The second is the round-off of a factorisation.
+  // Stiffnesses against a motion (see `unit`), and so in units of work. `least_stiffness` is that
+  // of the softest member or spring, with each member taken as long as the structure.
+  // `stiffness_noise` is the round-off of a factorisation.
   double least_stiffness = 1;
   double stiffness_noise = 0;
 
@@ -58,7 +59,8 @@ struct Layout {
   std::vector<Role> roles{};  // by unknown
   // Whether the signs of the pivots give the stability index, as they do in second-order theory.
   bool symmetric = true;
-  // A cable carries a load. It has no linear response while that load grows from zero.
+  // A cable carries a load along its length, or a member lies on a one-sided foundation. Neither
+  // has a linear response while the load grows from zero.
   bool sagging = false;
   // The name of a member that is kept from spinning about its axis only by the solver, although
   // its section has a direction.
@@ -70,35 +72,20 @@ inline double largest_motion(const Layout& layout, const Vector& a) {
   return a.cwiseProduct(layout.unit).cwiseAbs().maxCoeff();
 }
 
-// Where a stage starts and ends, and its step's method. See Step.
-struct Control {
-  Control() = default;
-  // `unknown` gives the place in the state of a freedom, plane or spatial.
-  template <class AnyStep, class AnyTarget, class Unknown>
-  Control(const AnyStep& given, const AnyTarget& until, const Unknown& unknown)
-      : value(until.value),
-        crossings(until.crossing),
-        ends_step(until.value == given.until.value),
-        releases(!given.release.empty()),
-        method(given.method),
-        first_increment(given.first_increment),
-        branch(given.branch),
-        increment_rule(given.increment_rule),
-        convergence(given.convergence),
-        tolerance(given.tolerance),
-        max_iterations(given.max_iterations),
-        tangent(given.tangent) {
-    if (until.freedom) coordinate = unknown(*until.freedom);
-    if (given.control) controlled = unknown(*given.control);
-  }
+// The displacements of one state, with the force unknowns and λ of another.
+inline Vector with_forces_of(const Layout& layout, const Vector& displaced, const Vector& loaded) {
+  return (layout.unit.array() == 0).select(loaded, displaced);
+}
 
+// Where a stage starts and ends, and its load step's method. See Step.
+struct Control {
   std::size_t step = 0;
   double start = 0;                   // the load factor
   std::optional<Index> coordinate{};  // whose value ends it; empty for the load factor
   double value = 1;
   int crossings = 1;
   bool ends_step = true;
-  bool releases = false;  // its step frees a support
+  bool releases = false;  // its load step frees a support
   Method method = Method::automatic;
   std::optional<double> first_increment{};
   Branch branch = Branch::stay;
@@ -149,14 +136,15 @@ class Factors {
 
   // The stability index; for an unsymmetric tangent, 1 if its determinant is negative, else 0.
   int index() const;
-  int negative_pivots() const { return record_->inertia.negatives - tied_negatives_; }
-  double log_determinant() const { return record_->inertia.log_determinant() + tied_logarithm_; }
+  int negative_pivots() const { return record_->inertia.negatives - held_negatives_; }
+  double log_determinant() const { return record_->inertia.log_determinant() + held_logarithm_; }
   // K⁻¹ forces, with the supports at rest.
   Vector solve(Vector forces) const;
   // The derivative of the state by λ. It needs factors from Structure::linearise.
   Vector response() const;
 
-  // The same for a structure that cannot move along any of these modes.
+  // These factors, with each solution constrained to be orthogonal to the modes in the layout's
+  // units. The pivot count and the determinant become those of the constrained structure.
   Factors without(const std::vector<Vector>& modes) const;
   // For the papers' methods: the residual of any state at the nodal unknowns alone, once these
   // factors have satisfied the elements' inner equations to first order.
@@ -169,10 +157,10 @@ class Factors {
     bool with_forces = false;
     std::string failure{};
     Inertia inertia{};
-    Vector response{};  // without ties, once it has been asked for
+    Vector response{};  // with no mode held, once it has been asked for
   };
   // The condition force·u = 0 on a solution u, and K⁻¹ force over force·K⁻¹ force.
-  struct Tie {
+  struct HeldMode {
     Vector force;
     Vector deflection;
   };
@@ -182,9 +170,9 @@ class Factors {
 
   Structure* structure_;
   std::shared_ptr<Record> record_;
-  std::vector<Tie> ties_;
-  int tied_negatives_ = 0;  // what the ties change in the inertia
-  double tied_logarithm_ = 0;
+  std::vector<HeldMode> held_;
+  int held_negatives_ = 0;  // what the held modes change in the inertia
+  double held_logarithm_ = 0;
 };
 
 class Structure {
@@ -238,8 +226,8 @@ class Structure {
   // Fills in the balance if the forces are asked for, and returns the inertia if the factors are.
   // It sets Balance::failure if an element fails. A request for the forces alone keeps the factors.
   virtual Inertia assemble(const Request& request, Balance& balance) = 0;
-  // With the last factors: the change of the state under more forces and a change `factor` of λ.
-  // That is 0 unless the forces were assembled with those factors.
+  // The change of the state under added `forces` and a change `factor` of λ, by the last factors.
+  // `factor` must be 0 unless one assembly gave both those factors and the residual.
   virtual Vector solve(Vector forces, double factor) const = 0;
   // See Factors::nodal_residual. It speaks of the last forces and the last factors.
   virtual Vector nodal_residual() const = 0;

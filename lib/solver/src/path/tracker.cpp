@@ -8,9 +8,9 @@
 namespace equipath::detail {
 namespace {
 
-// Corrections that stop shrinking are round-off, amplified by a nearly singular tangent, if they
-// are below one of the first two, which are a length in the metric and a motion. They must also be
-// a small share of the step.
+// A correction that has stopped shrinking counts as round-off, amplified by a nearly singular
+// tangent, if it is below `stalled_length` in the metric or below the motion `stalled_motion`. It
+// must also be below `stalled_share` of the step.
 constexpr double stalled_length = 1e-7;
 constexpr double stalled_motion = 1e-9;
 constexpr double stalled_share = 2e-3;
@@ -68,9 +68,9 @@ class Contraction final : public Criterion {
 
 }  // namespace
 
-Vector beside(const Layout& layout, const Vector& state) {
+Vector slightly_unloaded(const Layout& layout, const Vector& state) {
   constexpr double relief = 1e-8;
-  return (layout.unit.array() == 0).select((1 - relief) * state, state);
+  return with_forces_of(layout, state, (1 - relief) * state);
 }
 
 Tracker::Tracker(Structure& equations, const Vector& origin)
@@ -80,7 +80,7 @@ Tracker::Tracker(Structure& equations, const Vector& origin)
       corrector{equations, [this](const Vector& state) { return linearise(state); }} {}
 
 Factors Tracker::linearise(const Vector& state) const {
-  return structure.linearise({neutral.empty() ? state : beside(layout, state), ground})
+  return structure.linearise({neutral.empty() ? state : slightly_unloaded(layout, state), ground})
       .without(neutral);
 }
 

@@ -9,9 +9,10 @@
 
 namespace equipath::detail {
 
-// The pivot of a neutral mode is round-off, which would cost a solution all its digits. Under
-// slightly smaller forces it costs half of them, and the tangent is good to the other half.
-Vector beside(const Layout& layout, const Vector& state);
+// The state with its force unknowns and λ smaller by 1e-8 of themselves. At the state itself the
+// pivot of a neutral mode is round-off, which would cost a solution all its digits. At the
+// returned state it costs half of them, and the tangent is still right to the other half.
+Vector slightly_unloaded(const Layout& layout, const Vector& state);
 
 struct Tracker {
   // `origin` is the state from which the metric measures.

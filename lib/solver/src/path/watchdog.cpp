@@ -30,8 +30,8 @@ constexpr double same_point = 1e-6;      // relative; critical points are locate
 // plastic laws keep in their tangents. Its steps must be long enough for that to show, and it must
 // go on for a length that no elastic transition has.
 constexpr double plateau_slope = 1e-8;
-// Yielding fibres approach theirs without end. It counts as reached where the slope is this times
-// the fourth power of their grain, which is well below the error of their mesh.
+// With yielding fibres the load only approaches its plateau. The plateau counts as reached where
+// the slope is this times the fourth power of Switch::grain, which is well below the mesh's error.
 constexpr double rough_plateau = 0.1;
 constexpr double plateau_step = 1e-5;
 constexpr double plateau_length = 0.01;
@@ -114,8 +114,9 @@ void Watchdog::check(const PathPoint& here, const Margins& margins) {
     throw at_peak("the structure then collapses: it turns over without regaining that load");
   }
 
-  // In a snap the forces stay of the order that they had at the peak, even when the load reverses.
-  // Without a peak they have run off once the softest part's are their round-off.
+  // The forces run off if they far exceed `usual_force`. Once the load has reversed past a peak,
+  // that is the force at the peak, whose order a snap keeps. Otherwise it is the force whose
+  // round-off equals the forces in the softest part of the structure.
   const Control& control = tracker_.structure.control();
   const bool reversed =
       is_past_peak() && (load_factor_ - control.start) * (control.value - control.start) < 0;
@@ -155,7 +156,8 @@ bool Watchdog::shows_mechanism(const PathPoint& from, const PathPoint& to, const
   return true;
 }
 
-// Such a member has no stiffness in any mode, so its strains have no one way on.
+// A straight member whose fibres all flow at its squash load has no stiffness in any mode, so its
+// further strains are not unique.
 void Watchdog::check_squash(const PathPoint& from, const PathPoint& to) const {
   const Metric& metric = tracker_.metric;
   const Vector chord = to.state - from.state;

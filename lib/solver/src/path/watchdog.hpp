@@ -45,7 +45,7 @@ class Watchdog {
   bool is_past_peak() const;
   // A second-order path has moved far at a constant load, as it does on its asymptote.
   bool has_levelled_off() const;
-  // The same stop, with the peak if the stage is to carry a load.
+  // A Stop for this cause. If the stage is to carry a load, it also gives the peak load factor.
   Stop at_peak(const std::string& cause) const;
 
  private:

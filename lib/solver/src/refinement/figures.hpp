@@ -31,8 +31,8 @@ struct Figures {
         values[2 * k < given.size() ? straight : turning].push_back(given[k].value_or(0));
     }
   }
-  // A station's forces, and its rotation unless it `turns`, would depend on the side of a hinge on
-  // which it lies.
+  // Adds a station's displacement and moment, and its rotation if `turns`. Its forces, and without
+  // hardening its rotation, are left out: they depend on the side of a hinge on which it lies.
   void add(const Station& at, bool turns) {
     values[translation].insert(values[translation].end(), {at.ux, at.uy});
     values[moment].push_back(at.M);

@@ -34,17 +34,19 @@ constexpr double station_error = 0.25;  // of the accuracy: with more, a station
 // A change that falls by more than this in one level is taken for luck.
 constexpr double fastest_gain = 16;
 constexpr double left_by_level = 0.25;
-// The work of a pass is its factorisations times its unknowns, and so many fibres double that. No
-// pass follows one with more for each member, at the default accuracy: it would take many seconds.
+// The work of a pass is its factorisations times its unknowns times 1 + fibres/`doubling_fibres`.
+// At the default accuracy no pass follows one whose work per member exceeds `most_work`, since it
+// would take many seconds. A model counts as having at least `least_members` that yield.
 constexpr double doubling_fibres = 1000;
 constexpr double most_work = 6e5;
 constexpr std::size_t least_members = 3;
 constexpr int first_fine_level = 2;  // where all elements are finer than in the pass before
 constexpr int last_level = 7;
 
-// Of the last pass's grain, from its missed flow over what the next may have. That falls as the
-// square of the grain, so 0.7 is the most at which a change still exceeds the error that remains.
-// A collapse load hardly depends on it, but its plateau must get flatter.
+// The factor by which the next pass shortens its steps (Switch::grain). `excess` is the flow that
+// the last pass missed, over what the next may miss. Missed flow falls as the square of the grain,
+// so above 0.7 the change between two passes would be less than the error that remains. A collapse
+// load hardly depends on the grain, but its plateau must get flatter.
 double grain_share(double excess, bool collapsed, bool suffices) {
   if (collapsed) return 0.6;
   if (suffices || most_effect * excess < 1) return 0.7;
@@ -79,8 +81,9 @@ Scales scales_of(const Figures& figures, const Sizes& sizes) {
       std::max(moment, force * length / 100),        load_factor, std::max(turn, section_rotation)};
 }
 
-// What unloading leaves counts against a tenth of what was there before. The rotations of sections
-// count by `share`.
+// The largest relative change of any figure between two passes, or 1 if they ended differently. A
+// figure's scale is at least a tenth of that in earlier steps, since unloading leaves little. The
+// changes of the sections' rotations are multiplied by `share`.
 double change_between(const std::vector<Figures>& a, const std::vector<Figures>& b,
                       const Sizes& sizes, double share) {
   if (a.size() != b.size()) return 1;
@@ -142,8 +145,9 @@ bool YieldRefinement::next_pass(const Work& work, bool may, bool must,
       worst = std::max(worst, inner_share * error);
   }
   const double motion = sizes.motion;
-  // The rotations of sections are the least accurate figures by far. They need only be within the
-  // accuracy by the share of their change that a level leaves, and have their margin up to that.
+  // The rotations of sections are the least accurate figures by far. In `change`, which decides
+  // whether to go on, they count only by the share that one level leaves. In `with_margin`, which
+  // is only reported, they count in full, but for no more than the accuracy.
   const double change = change_between(last_, figures, sizes, left_by_level);
   const double with_margin = std::min(change_between(last_, figures, sizes, 1), accuracy_);
   // Two passes do not show the error of an element that both have.

@@ -8,7 +8,8 @@
 namespace equipath::detail {
 namespace {
 
-// Of the member. Beside a long element, a shorter one would leave the tangent under five digits.
+// The least distance between cuts, as a share of the member. A shorter element beside a long one
+// would leave the tangent fewer than five digits.
 constexpr double nearest_cut = 2e-4;
 // A pass shows too little for more parts of one element. Towards a hinge, whose estimate never
 // falls, this is also the rate at which the mesh is graded.

@@ -26,7 +26,7 @@ void AxialLaw::find_corners() {
 
 // On a corner it is the stiffer piece, so that a reversed load starts with the unloading slope.
 int AxialLaw::piece_at(double strain) const {
-  const double near = yield_ ? resting * (corners_[1] - corners_[0] + std::abs(strain)) : 0;
+  const double near = yield_ ? yield_round_off * (corners_[1] - corners_[0] + std::abs(strain)) : 0;
   const auto next = std::lower_bound(corners_.begin(), corners_.end(), strain - near);
   const int piece = static_cast<int>(next - corners_.begin());
   const bool on_corner = next != corners_.end() && *next <= strain + near;
@@ -85,7 +85,7 @@ void AxialLaw::switches(double strain, double unit, std::vector<Switch>& all) {
     all.push_back({.value = (slack_ != 0 ? -unit : unit) * tautness(piece_, strain),
                    .regime = &slack_,
                    .beyond = 1 - slack_,
-                   .limp = slack_ != 0,
+                   .no_stiffness = slack_ != 0,
                    .event = {slack_ != 0 ? EventKind::engages : EventKind::slackens}});
     if (slack_ != 0) return;
   }
@@ -97,14 +97,14 @@ void AxialLaw::switches(double strain, double unit, std::vector<Switch>& all) {
     Switch bound{.value = side * unit * (at - strain), .regime = &piece_, .beyond = piece_ + side};
     if (yield_) {
       bound.flow = piece_ != elastic_piece;
-      bound.limp = bound.flow && hardening_.slope == 0;
+      bound.no_stiffness = bound.flow && hardening_.slope == 0;
       bound.event.kind = bound.flow ? EventKind::unloads : EventKind::yields;
     } else {
       const auto is_void = [&](int piece) {
         const Stress stress = on_piece(piece, at);
         return stress.value == 0 && stress.slope == 0;
       };
-      bound.limp = on_piece(piece_, at).slope == 0;
+      bound.no_stiffness = on_piece(piece_, at).slope == 0;
       if (is_void(piece_)) bound.event.kind = EventKind::engages;
       if (is_void(bound.beyond)) bound.event.kind = EventKind::slackens;
     }

@@ -33,8 +33,9 @@ inline Compliance compliance_of(const space::Section& section, double s) {
            inverse(E * section.Iz * taper.Iz(s))}};
 }
 
-// Engesser's 1/(1 + N/GAs). Buckling loads crowd below the thrust GAs. Beyond it the factor stays
-// large and positive, so that they all count as passed.
+// Engesser's factor 1/(1 + N/GAs), for the normal force N and the shear stiffness GAs. Buckling
+// loads accumulate just below the thrust -N = GAs. Beyond that thrust the factor stays at 1e6 and
+// keeps its sign, so that the pivots count all those loads as passed.
 inline double shear_magnifier(double N, double shear_compliance) {
   return 1 / std::max(1 + N * shear_compliance, 1e-6);
 }

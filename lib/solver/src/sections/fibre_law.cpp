@@ -26,12 +26,12 @@ struct FibreHistory {
   ArrayXd flowed;  // in the last increment
 };
 
-// What a strain does to a register of fibres. It is limit + beyond, with the limit in the elastic
-// range and as near to the strain as it can be.
+// What a strain does to a SIMD register of fibres. The strain is `limit` + `beyond`, where `limit`
+// is the nearest strain in the elastic range. `outward` is `beyond`, counted away from that range.
 template <class Lanes>
 struct Flow {
   typename Lanes::Pack limit, beyond, outward;
-  typename Lanes::Pack elastic;  // the share of the fibre that is
+  typename Lanes::Pack elastic;  // the elastic share of the fibre
 };
 
 // The fibres as arrays, filled up to whole registers with some that have no area and no strain.
@@ -151,7 +151,7 @@ class FibreLaw final : public SectionLaw {
             slope * f.stiffness + (1 - slope) * (core + f.own_stiffness)};
   }
 
-  // A yield moment has no fibre's strain to give.
+  // With a yield moment the one fibre is fictitious, so its plastic strain is reported as 0.
   Yielded yielded(const SectionStrain& e) const override {
     const FibreArrays& f = *fibres_;
     if (stays_virgin(e)) return {};
@@ -175,8 +175,9 @@ class FibreLaw final : public SectionLaw {
             f.axial * found.plastic_strain};
   }
 
-  // A strain that rose by a and then fell by b had a peak between. If it is a parabola, that lay
-  // (a + b)/24 above the committed one on average.
+  // Returns the curvature missed by fibres that reversed between commits. A fibre that flowed by a
+  // and then went back by b had a peak between, on a parabola (a + b)/24 above the committed
+  // strain on average. That strain is averaged over the area, and divided by the largest lever.
   double commit(const SectionStrain& e) override {
     if (stays_virgin(e)) return 0;
     const FibreArrays& f = *fibres_;
@@ -214,7 +215,9 @@ class FibreLaw final : public SectionLaw {
 
  private:
   const FibreHistory& history() const { return history_ ? *history_ : fibres_->virgin; }
-  bool stays_virgin(const SectionStrain& e) const { return !history_ && reserve(e) >= -resting; }
+  bool stays_virgin(const SectionStrain& e) const {
+    return !history_ && reserve(e) >= -yield_round_off;
+  }
 
   // Calls visit(i, flow) for each register of fibres.
   //
@@ -229,7 +232,7 @@ class FibreLaw final : public SectionLaw {
     const FibreArrays& f = *fibres_;
     const FibreHistory& past = history();
     const double middle = f.axial * e[0];
-    const double near = resting * (f.yield_strain + f.reach.dot(e.cwiseAbs()));
+    const double near = yield_round_off * (f.yield_strain + f.reach.dot(e.cwiseAbs()));
     const Eigen::Vector3d change = (e - committed_.value_or(e)).cwiseAbs();
     const bool spreads = f.has_sizes && committed_;
     const Pack none{};
@@ -248,7 +251,7 @@ class FibreLaw final : public SectionLaw {
       if (spreads) {
         const Pack w = change[1] * *Lanes::at(f.half_width.data() + i) +
                        change[2] * *Lanes::at(f.half_depth.data() + i);
-        const Pack inverse = 0.5 / (w + near * resting);
+        const Pack inverse = 0.5 / (w + near * yield_round_off);
         for (const double side : {-1.0, 1.0}) {
           const Pack past_limit = side < 0 ? lower - strain : strain - upper;
           const Pack inside = w - (past_limit < 0 ? -past_limit : past_limit);

@@ -36,6 +36,6 @@ inline constexpr double trace_of_slope = 1e-9;
 
 // A strain this near to a limit, as a share of it, rests on the limit. It counts as elastic, so
 // that a reversed load starts with the unloading slope.
-inline constexpr double resting = 1e-13;
+inline constexpr double yield_round_off = 1e-13;
 
 }  // namespace equipath::detail

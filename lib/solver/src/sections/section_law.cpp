@@ -38,9 +38,9 @@ long lattice_step(long period) {
   return best.second;
 }
 
-// About `count` points of equal weight in the unit square. Along each side they are those of
-// Gauss's two-point rule on equal panels. They lie on the path of a ball that bounces between the
-// sides, which spares the integrand from being periodic.
+// About `count` points of equal weight in the unit square. In each coordinate they are the points
+// of Gauss's two-point rule on equal panels. The two coordinates are paired by a lattice rule that
+// is reflected at the sides (the tent transform), so the integrand need not be periodic.
 std::vector<Point> lattice(double count) {
   const long n = 2 * std::max(std::lround(count / 2), 1L);
   const auto place = [n](long i) {

@@ -16,11 +16,14 @@ struct Switch {
   double scale = 0;
   int* regime = nullptr;
   int beyond = 0;  // the regime on the other side
-  // The value is a plastic flow since the last commit, and the regime ends where its rate turns
-  // negative.
+  // The regime is a plastic flow, and ends where the value's rate turns negative. The value is the
+  // flow since the last commit, or the constant 1 if the regime has a `grain`.
   bool flow = false;
-  bool limp = false;  // the regime has no stiffness: it is slack or, with `flow`, perfectly plastic
-  Event event{};      // of crossing it; a law gives the kind and `s`, and the structure the rest
+  // The regime is slack or, with `flow`, perfectly plastic. Yielding fibres count as that too,
+  // since
+  // their path may level off.
+  bool no_stiffness = false;
+  Event event{};  // of crossing it; a law gives the kind and `s`, and the structure the rest
   // If not 0, the regime has countless small corners of its own, such as the yield of each fibre.
   // The path is then smooth only in pieces, and no step may be longer than this in the Metric.
   double grain = 0;

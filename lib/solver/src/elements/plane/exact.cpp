@@ -249,7 +249,7 @@ class Exact final : public ExactRod {
     tail =
         std::max({tail, std::abs(fields.theta[order]) / 2, std::abs(fields.theta[order - 1]) / 50});
     if (bed_)
-      tail = std::max(tail, bed_->roughness(state.unknowns) * fields.theta.tail<2>().norm() / 2);
+      tail = std::max(tail, bed_->edge_factor(state.unknowns) * fields.theta.tail<2>().norm() / 2);
     // The ends are far more accurate than the inside only if θ is smooth, and a law need not be.
     return std::max(wave, (section_.moment_law ? 30 : 1) * tail / scale);
   }

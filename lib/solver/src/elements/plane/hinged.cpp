@@ -146,7 +146,7 @@ class Hinged final : public Rod {
                      .regime = &signs_[k],
                      .beyond = flows ? 0 : at.sign,
                      .flow = flows,
-                     .limp = flows,
+                     .no_stiffness = flows,
                      .event = {.kind = flows ? EventKind::unloads : EventKind::yields,
                                .s = std::lerp(from_, to_, at.place)}});
     }

@@ -31,7 +31,7 @@ class Beam : public FiniteElement {
   }
 
   Index piece_;
-  Index warps_;  // 1 if it does
+  Index warps_;  // 1 if it warps, else 0
 };
 
 std::unique_ptr<FiniteElement> make_exact(const Placement& placement);

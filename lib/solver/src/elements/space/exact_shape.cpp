@@ -77,7 +77,7 @@ double ExactRod::discretisation_error(const LocalState& at, double scale) const 
   if (!shows_mode && (at.theory.prestressed || !walls_.empty())) return wave;
   const Quaternion last = at.unknowns.segment<4>(row_of(order));
   const Quaternion before = at.unknowns.segment<4>(row_of(order - 1));
-  const double rough = bed_ ? bed_->roughness(at.unknowns) : 0;
+  const double rough = bed_ ? bed_->edge_factor(at.unknowns) : 0;
   const double tail =
       std::max({rough * std::hypot(last.norm(), before.norm()), last_terms.col(1).norm() / 100,
                 last_terms.col(0).norm() / 1000, last.norm(), before.norm() / 25});

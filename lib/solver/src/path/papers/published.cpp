@@ -188,7 +188,8 @@ class Published {
 
   // Moves `here_` on, or returns false and leaves it.
   bool increment(double size) {
-    // The method would have kept these factors, so it does not pay for what the audit displaced.
+    // Two methods reuse the factors at the increment's start, which they have paid for already.
+    // The audit may have overwritten those, so factorising them again does not count as work.
     const std::size_t factorizations = structure_.factorizations;
     if (step_.method == Method::modified_newton || step_.method == Method::complementary_load)
       factors_ = linearise(here_);
@@ -208,10 +209,7 @@ class Published {
       return false;
     }
     criterion_.accept();
-    for (auto& [hinge, before] : changes_.take()) {
-      hinge.event.load_factor = factor_of(state);
-      recorder_.add(hinge.event);
-    }
+    changes_.record(recorder_, factor_of(state));
     goal_.crossings -= crossed ? 1 : 0;
     heading_ = state - here_;
     here_ = std::move(state);
@@ -242,7 +240,7 @@ class Published {
         std::copysign(size / direction.norm(), direction.dot(heading_)) * response_;
     state = here_ + change;
     ++work_.iterations;
-    // A long arc could pass the step's end, and then a limit point, and come back below the end.
+    // A long arc could pass the goal, and then a limit point, and come back below the goal.
     if (goal_.crossings == 1 && goal_.gap(here_) * goal_.gap(state) < 0) {
       Vector end = here_ + goal_.gap(here_) / change[goal_.coordinate] * change;
       if (correct_at(end, goal_.coordinate, goal_.value)) {
