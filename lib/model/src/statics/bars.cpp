@@ -56,11 +56,12 @@ class BarCheck {
   MemberEnds run() const {
     const Scales& scales = audit_.scales;
     const double first = stations_.front().force[0];
-    const auto [y, error] = sums_in(audit_.state, [&](const Station& at, const Integral<9>& sums) {
-      const Vector3 expected{first - dot(along_, part_of(sums.value, passed)), 0, 0};
-      audit_.note({{at.force - expected, at.moment}, norm(part_of(sums.error, passed))},
-                  scales.force, scales.moment, audit_.place("the balance of ", m_));
-    });
+    const auto [y, error, step] =
+        sums_in(audit_.state, [&](const Station& at, const Integral<9>& sums) {
+          const Vector3 expected{first - dot(along_, part_of(sums.value, passed)), 0, 0};
+          audit_.note({{at.force - expected, at.moment}, norm(part_of(sums.error, passed))},
+                      scales.force, scales.moment, audit_.place("the balance of ", m_));
+        });
     const double mean_force = first - dot(along_, part_of(y, lever));
     check_law(mean_force, y);
 

@@ -70,6 +70,7 @@ class BeamCheck {
         piece.bending.given = true;
         y = carry(piece, piece.b.s);
       }
+      step_ = y.step;
       check_balance(piece, y);
       if (!piece.bending.given) {
         check_law(piece, y);
@@ -224,7 +225,7 @@ class BeamCheck {
       tolerance[k] = integration_accuracy * sizes[k / 3];
     tolerance[Rod::twist] = integration_accuracy * turn / scales_.size;
     tolerance[Rod::bimoment] = integration_accuracy * scales_.moment * line_.length();
-    Carried y;
+    Carried y{.step = step_};
     add_part(y.value, Rod::force, piece.start.wrench.force);
     add_part(y.value, Rod::moment, piece.start.wrench.moment);
     add_part(y.value, Rod::rotation, piece.start.turn.v);
@@ -429,6 +430,7 @@ class BeamCheck {
   bool hinged_;  // it yields at plastic hinges, wherever its moment is greatest
   Claim claim_;  // of its law
   MemberEnds ends_;
+  double step_ = 1;  // of the integration, from the last piece
 
   // Sums from the first station.
   Balance unbalanced_;

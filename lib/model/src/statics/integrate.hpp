@@ -15,6 +15,7 @@ template <std::size_t N>
 struct Integral {
   std::array<double, N> value{};
   std::array<double, N> error{};
+  double step = 1;  // the length that the next step may have
 };
 
 template <std::size_t N>
@@ -31,7 +32,8 @@ void add_part(std::array<double, N>& y, std::size_t first, const Vector3& a) {
 template <class Rate, std::size_t N>
 void integrate(const Rate& rate, double from, double to, const std::array<double, N>& tolerance,
                Integral<N>& y, int& retries) {
-  for (double s = from, h = to - from; s < to;) {
+  for (double s = from; s < to;) {
+    const double h = (to - s) / std::ceil((to - s) / y.step);
     std::array<std::array<double, N>, 6> k;
     const auto plus = [&](std::array<double, N> sum, auto... weights) {
       for (std::size_t c = 0, j = 0; c < N; ++c, j = 0) ((sum[c] += h * weights * k[j++][c]), ...);
@@ -49,15 +51,18 @@ void integrate(const Rate& rate, double from, double to, const std::array<double
     double excess = 0;
     for (std::size_t c = 0; c < N; ++c)
       excess = std::max(excess, std::abs(change[c]) / tolerance[c]);
-    if (!(excess > 1 && h > 1e-10 && retries-- > 0)) {
-      y.value = plus(y.value, 37. / 378, 0., 250. / 621, 125. / 594, 0., 512. / 1771);
-      for (std::size_t c = 0; c < N; ++c) y.error[c] += std::abs(change[c]);
-      if (h >= to - s) return;
-      s += h;
+    const bool adapts = retries > 0 && h > 1e-10;
+    const double growth =
+        adapts && excess > 0 ? std::clamp(0.95 * std::pow(excess, -0.2), 0.1, 4.0) : 4;
+    y.step = growth < 1 ? growth * h : std::max(growth * h, y.step);
+    if (adapts && excess > 1) {
+      --retries;
+      continue;
     }
-    h = std::min(
-        to - s,
-        h * (retries > 0 && h > 1e-10 ? std::clamp(0.8 * std::pow(excess, -0.2), 0.1, 4.0) : 4));
+    y.value = plus(y.value, 37. / 378, 0., 250. / 621, 125. / 594, 0., 512. / 1771);
+    for (std::size_t c = 0; c < N; ++c) y.error[c] += std::abs(change[c]);
+    if (h >= to - s) return;
+    s += h;
   }
 }
 

@@ -113,8 +113,9 @@ void Rod::apply_theory(const Wrench& soft, const Vector3& forces, Vector3& strai
   }
 }
 
-Rod::Values Rod::rates(double s, const Values& y, const Centreline::Place& place,
-                       const Bending& bending) const {
+// All is inlined, since the check spends most of its time here.
+[[gnu::flatten]] Rod::Values Rod::rates(double s, const Values& y, const Centreline::Place& place,
+                                        const Bending& bending) const {
   const auto& [axes, speed, load_axes] = place;
   const Vector3& t = axes[0];
   const Quaternion turn{y[scalar], part_of(y, rotation)};
@@ -162,6 +163,7 @@ Rod::Values Rod::rates(double s, const Values& y, const Centreline::Place& place
   const Vector3 tangent = large_ ? t + moved : t;
   Vector3 q = load.force + load.pressure * Vector3{-tangent[1], tangent[0], 0};
   for (std::size_t i = 1; i < 3; ++i) {
+    if (bed.k[i - 1] == 0) continue;
     const double push = bed.k[i - 1] * dot(bending.origin + part_of(y, shift), load_axes[i]);
     if (!is_slack(bed.only, push)) q = q - push * load_axes[i];
   }

@@ -132,10 +132,10 @@ class Pass final : public PathRecorder {
     bool has_width = true;
     if constexpr (std::is_same_v<AnyState, space::State>)
       has_width = lost_torsion_in(model_.frame, seen).first <= Refinement::tolerance;
-    result.critical_points.push_back({point.kind, std::move(seen), point.multiplicity,
-                                      mode_shapes<AnyShape>(model_.mesh(), structure_->stage(),
-                                                            point.state, {&point.mode, 1})[0],
-                                      result.path.size()});
+    std::vector<AnyShape> modes = mode_shapes(model_.mesh(), structure_->stage(), point.state,
+                                              {&point.mode, 1}, AnyShape{.members = seen.members});
+    result.critical_points.push_back(
+        {point.kind, std::move(seen), point.multiplicity, std::move(modes[0]), result.path.size()});
     if (point.kind == CriticalKind::bifurcation && has_width)
       model_.refinement.watch(*structure_,
                               with_trace_of(structure_->layout(), point.mode, point.state));

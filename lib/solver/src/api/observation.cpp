@@ -95,9 +95,8 @@ AnyState observe(Assembly& structure, const Vector& state, PathDetail detail,
 
 template <class AnyShape>
 std::vector<AnyShape> mode_shapes(const Mesh& mesh, const Stage& stage, const Vector& state,
-                                  std::span<const Vector> modes) {
-  AnyShape still;
-  add_stations(mesh, stage, state, false, still.members);
+                                  std::span<const Vector> modes, AnyShape still) {
+  if (still.members.empty()) add_stations(mesh, stage, state, false, still.members);
   std::vector<AnyShape> shapes;
   for (const Vector& mode : modes) {
     const auto [nodes, members, scale] = mode_field(mesh, stage, state, mode);
@@ -120,8 +119,8 @@ std::vector<AnyShape> mode_shapes(const Mesh& mesh, const Stage& stage, const Ve
 template State observe(Assembly&, const Vector&, PathDetail, std::span<const std::size_t>);
 template space::State observe(Assembly&, const Vector&, PathDetail, std::span<const std::size_t>);
 template std::vector<Shape> mode_shapes(const Mesh&, const Stage&, const Vector&,
-                                        std::span<const Vector>);
+                                        std::span<const Vector>, Shape);
 template std::vector<space::Shape> mode_shapes(const Mesh&, const Stage&, const Vector&,
-                                               std::span<const Vector>);
+                                               std::span<const Vector>, space::Shape);
 
 }  // namespace equipath::detail

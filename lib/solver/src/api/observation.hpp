@@ -14,9 +14,9 @@ template <class AnyState>
 AnyState observe(Assembly& structure, const Vector& state, PathDetail detail,
                  std::span<const std::size_t> watched);
 
-// How each mode moves the structure from a state.
+// How each mode moves the structure from a state. `still` has the stations of that state, or none.
 template <class AnyShape>
 std::vector<AnyShape> mode_shapes(const Mesh& mesh, const Stage& stage, const Vector& state,
-                                  std::span<const Vector> modes);
+                                  std::span<const Vector> modes, AnyShape still = {});
 
 }  // namespace equipath::detail

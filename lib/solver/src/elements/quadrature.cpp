@@ -9,6 +9,13 @@
 namespace equipath::detail {
 namespace {
 
+// 1/k, since a division would be the slowest part of a recurrence.
+constexpr auto reciprocals = [] {
+  std::array<double, 2 * max_gauss_points + 2> all{};
+  for (std::size_t k = 1; k < all.size(); ++k) all[k] = 1 / static_cast<double>(k);
+  return all;
+}();
+
 // Legendre's polynomials P_n and P_(n-1), by Bonnet's recurrence.
 std::pair<long double, long double> top_two(int n, long double x) {
   long double value = 1;
@@ -64,12 +71,11 @@ void legendre(double xi, std::span<double> values) {
   const double x = 2 * xi - 1;
   double previous = 0;
   double current = 1;
-  double k = 0;
-  for (double& value : values) {
-    value = current;
-    current = ((2 * k + 1) * x * value - k * previous) * (1 / (k + 1));
-    previous = value;
-    ++k;
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    values[k] = current;
+    current = (static_cast<double>(2 * k + 1) * x * current - static_cast<double>(k) * previous) *
+              reciprocals[k + 1];
+    previous = values[k];
   }
 }
 
@@ -78,7 +84,7 @@ void legendre_integrals(double xi, std::span<double> values) {
   legendre(xi, std::span(p).first(values.size() + 1));
   values[0] = xi;
   for (std::size_t k = 1; k < values.size(); ++k)
-    values[k] = (p[k + 1] - p[k - 1]) / static_cast<double>(4 * k + 2);
+    values[k] = (p[k + 1] - p[k - 1]) * reciprocals[2 * k + 1] / 2;
 }
 
 }  // namespace equipath::detail

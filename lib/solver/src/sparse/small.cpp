@@ -18,10 +18,16 @@ constexpr double cancelled = 1e-7;
 template <class Lanes, int Packs>
 [[gnu::always_inline]] inline void multiply_rows(const double* table, Index stride, Index columns,
                                                  const double* vector, double* product) {
-  typename Lanes::Pack sums[Packs] = {};  // NOLINT(*-avoid-c-arrays): std::array drops attributes
+  typename Lanes::Aligned sums[Packs];  // NOLINT(*-avoid-c-arrays): std::array drops attributes
+// One by one, so that they stay in registers.
+#pragma GCC unroll 4
+  for (int i = 0; i < Packs; ++i) sums[i] = typename Lanes::Aligned{};
   for (Index j = 0; j < columns; ++j, table += stride) {
+#pragma GCC unroll 4
     for (int i = 0; i < Packs; ++i) sums[i] += vector[j] * *Lanes::at(table + i * Lanes::size);
   }
+
+#pragma GCC unroll 4
   for (int i = 0; i < Packs; ++i) *Lanes::at(product + i * Lanes::size) = sums[i];
 }
 

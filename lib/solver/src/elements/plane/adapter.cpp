@@ -55,10 +55,10 @@ class Adapter final : public FiniteElement {
   Inner inner() const override { return inner_; }
   double length() const override { return length_; }
 
-  void respond(const LocalState& at, Wanted /*wanted*/, Response& response) const override {
+  void respond(const LocalState& at, Wanted wanted, Response& response) const override {
     const ElementState state = state_of(at);
     ElementResponse own{{response.force.data(), state.unknowns.size()}, response.tangent};
-    element_->respond(state, own);
+    ask(state, wanted, own);
     response.failure = own.failure;
     if (pressure_ != Pressure::none) {
       const double base = load_under(0).pressure;
@@ -113,6 +113,10 @@ class Adapter final : public FiniteElement {
   }
 
  private:
+  void ask(const ElementState& state, Wanted wanted, ElementResponse& response) const {
+    rod_ != nullptr ? rod_->answer(state, wanted, response) : element_->respond(state, response);
+  }
+
   void sum_loads() override {
     if (rod_ != nullptr) rod_->load(*loads_, piece_);
     const LoadValues rates = loads_->rate_sizes();
@@ -169,7 +173,7 @@ class Adapter final : public FiniteElement {
     thread_local ResponseBuffer buffer;
     const Response room = buffer.zeros(state.unknowns.size(), state.unknowns.size());
     ElementResponse response{room.force, room.tangent};
-    element_->respond(state, response);
+    ask(state, Wanted::force, response);
     return response.force;
   }
 

@@ -102,7 +102,7 @@ class Exact final : public ExactRod {
       couples_.push_back(loads.couple(piece, basis_.rule[g].position));
   }
 
-  void respond(const ElementState& state, ElementResponse& response) const override {
+  void answer(const ElementState& state, Wanted wanted, ElementResponse& response) const override {
     const Fields fields = fields_of(state);
     auto& force = response.force;
     auto& tangent = response.tangent;
@@ -147,17 +147,19 @@ class Exact final : public ExactRod {
     }
     const Coefficients balance = product<Coefficients>(basis_.of_derivatives.integrals, moments) -
                                  product<Coefficients>(basis_.of_values.integrals, torques);
+    for (Index a = 0; a < basis_.size(); ++a) force[row_of(a)] = balance[a];
+    add_end_turn(state, response);
+    if (wanted == Wanted::force) return;
     for (int k = 0; k < 2; ++k) {
       const auto lever = product<Coefficients>(basis_.of_values.integrals, levers[k]);
       const auto swing =
           second_order_ ? product<Coefficients>(basis_.of_values.integrals, swings[k]) : lever;
       for (Index a = 0; a < basis_.size(); ++a) {
-        force[row_of(a)] = balance[a];
         tangent(row_of(a), force_row + k) = -lever[a];
         tangent(force_row + k, row_of(a)) = -swing[a];
       }
     }
-    add_bending(state, bending, turning, response);
+    add_bending(bending, turning, response);
   }
 
   void shape(const ElementState& state, std::span<const double> fractions,
@@ -268,6 +270,7 @@ class Exact final : public ExactRod {
   struct Fields {
     Coefficients theta;
     PointValues angles;
+    PointVectors turns;      // see RodPoint
     PointValues curvatures;  // less the stress-free one
     PointValues strains;     // axial, less N times the compliance
     PointValues stretches;   // the axial strains that are unknowns
@@ -310,10 +313,12 @@ class Exact final : public ExactRod {
     fields.strains.resize(points);
     fields.pressures.resize(points);
     fields.forces.resize(2, points);
+    fields.turns.resize(2, points);
     for (Index g = 0; g < points; ++g) {
       const double xi = basis_.rule[g].position;
       const ElementLoad load = load_at(state.load, xi);
       fields.angles[g] += imposed_turn(state, xi);
+      fields.turns.col(g) = large() ? turn_less_one(fields.angles[g]) : Vector2d::Zero();
       fields.curvatures[g] -= load.curvature;
       fields.strains[g] = load.strain;
       fields.pressures[g] = load.pressure;
@@ -355,10 +360,12 @@ class Exact final : public ExactRod {
                           kinematics_ == Kinematics::prestressed ? 0 : fields.curvatures[g]);
   }
 
-  Kinetics kinetics(const ElementState& state, const Fields& fields, Index g) const {
+  [[gnu::always_inline]] Kinetics kinetics(const ElementState& state, const Fields& fields,
+                                           Index g) const {
     const bool tapered = taper_.size() > 0;
     const RodPoint point{.axis = axis_.col(g),
                          .rotation = fields.angles[g],
+                         .turn = fields.turns.col(g),
                          .force = fields.forces.col(g),
                          .free_strain = fields.strains[g],
                          .axial_compliance = tapered ? taper_(0, g) : axial_compliance_,
@@ -375,8 +382,8 @@ class Exact final : public ExactRod {
   }
 
   // The stiffness between the rotations, from the weighted ∂M/∂θ' and ∂(r' × n)/∂θ.
-  void add_bending(const ElementState& state, const PointValues& bending,
-                   const PointValues& turning, ElementResponse& response) const {
+  void add_bending(const PointValues& bending, const PointValues& turning,
+                   ElementResponse& response) const {
     auto& tangent = response.tangent;
     const Pairs geometric = product<Pairs>(basis_.of_values.pair_integrals, turning);
     const Pairs elastic = span_ || section_.moment_law || taper_.size() > 0
@@ -393,6 +400,11 @@ class Exact final : public ExactRod {
         add(b, a, pair);
       }
     }
+  }
+
+  // The equation of θ₂ - θ₁, where that is carried or a rigid member prescribes it.
+  void add_end_turn(const ElementState& state, ElementResponse& response) const {
+    auto& tangent = response.tangent;
     const double bend = state.unknowns[3] - state.unknowns[2];
     if (carries_bend_) {
       response.force[bend_row()] = state.unknowns[bend_row()] - bend;

@@ -9,6 +9,12 @@ namespace equipath::detail {
 // See FiniteElement for these functions.
 class Rod : public Element {
  public:
+  void respond(const ElementState& state, ElementResponse& response) const final {
+    answer(state, Wanted::condensed, response);
+  }
+  // If only the force is wanted, it may leave the tangent unfinished.
+  virtual void answer(const ElementState& state, Wanted wanted,
+                      ElementResponse& response) const = 0;
   virtual void load(const SpanLoads& /*loads*/, Index /*piece*/) {}
   virtual bool has_switches() const = 0;
   virtual void switches(const ElementState& state, std::vector<Switch>& all) = 0;

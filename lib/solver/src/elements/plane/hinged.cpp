@@ -70,13 +70,13 @@ class Hinged final : public Rod {
 
   std::optional<double> arc_length() const override { return rod_->arc_length(); }
 
-  void respond(const ElementState& state, ElementResponse& response) const override {
+  void answer(const ElementState& state, Wanted wanted, ElementResponse& response) const override {
     const ElementState on_rod = rod_state(state);
     const Index n = std::ssize(rows_);
     thread_local Eigen::MatrixXd rod;  // its forces, then its tangent
     rod.setZero(n, n + 1);
     ElementResponse elastic{{rod.data(), n}, {rod.data() + n, n, n}};
-    rod_->respond(on_rod, elastic);
+    rod_->answer(on_rod, wanted, elastic);
     const Flow flow = flow_of(state);
     // A multiple of a row of derivatives by the rod's unknowns becomes one by the element's.
     const auto set_row = [&](Index row, double factor, const Eigen::MatrixXd& of_rod, Index i) {
@@ -84,6 +84,7 @@ class Hinged final : public Rod {
       double* slopes = response.tangent.data() + row;
       const double* given = of_rod.data() + i;
       response.force[row] = factor * *given;
+      if (wanted == Wanted::force) return;
       for (const Index j : rows_) slopes[stride * j] = factor * *(given += of_rod.rows());
       const double first = slopes[stride * 2];
       const double second = slopes[stride * 3];

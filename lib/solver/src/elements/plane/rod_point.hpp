@@ -9,14 +9,31 @@
 
 #include <algorithm>
 
+#include <cmath>
+#include <numbers>
+
 #include "elements/plane/chord.hpp"
 #include "sections/compliance.hpp"
 
 namespace equipath::detail {
 
+// (cos θ - 1, sin θ), in which a small rotation keeps its digits. Taylor's series of the half angle
+// are exact to round-off up to half a turn, and several times as fast as the C library.
+inline Vector2d turn_less_one(double angle) {
+  constexpr double pi = std::numbers::pi;
+  const double half = (std::abs(angle) > pi ? std::remainder(angle, 2 * pi) : angle) / 2;
+  Eigen::Array2d sum(1, 1);  // of the cosine, and of the sine over its angle
+#pragma GCC unroll 10
+  for (int k = 20; k > 0; k -= 2)
+    sum = 1 - half * half * Eigen::Array2d(1.0 / ((k - 1) * k), 1.0 / (k * (k + 1))) * sum;
+  const double sine = half * sum[1];
+  return {-2 * sine * sine, 2 * sine * sum[0]};
+}
+
 struct RodPoint {
   Vector2d axis;  // t, unstressed
   double rotation;
+  Vector2d turn;  // (cos θ - 1, sin θ), if rotations are large
   Vector2d force;
   double free_strain;
   double axial_compliance;
@@ -33,13 +50,10 @@ struct Kinetics {
 };
 
 // `stressed` asks for the derivatives of the terms in which the force meets the deformation.
-inline Kinetics reissner(const RodPoint& at, bool large, bool stressed) {
+[[gnu::always_inline]] inline Kinetics reissner(const RodPoint& at, bool large, bool stressed) {
   const Vector2d& t0 = at.axis;
-  // t - t₀ by half angles, so that small rotations keep their digits.
-  const double sine = large ? std::sin(at.rotation / 2) : 0;
-  const Vector2d turn =
-      large ? Vector2d(2 * sine * (std::cos(at.rotation / 2) * left_of(t0) - sine * t0))
-            : Vector2d(at.rotation * left_of(t0));
+  const Vector2d turn = large ? Vector2d(at.turn.x() * t0 + at.turn.y() * left_of(t0))
+                              : Vector2d(at.rotation * left_of(t0));
   const Vector2d t = large ? Vector2d(t0 + turn) : t0;
   const Vector2d m = left_of(t);
   const double N = at.force.dot(t);
