@@ -177,8 +177,7 @@ class Catenary {
     return piece.points[end].at(factor_).head<Axes>();
   }
 
-  // In these functions no piece stands for a load that is the same all along the cable. The first
-  // gives a bound on |q|.
+  // A bound on |q|. Here and in add(), a null piece is a whole cable under a uniform load.
   double intensity(const LoadPiece* piece) const {
     if (piece == nullptr) return mean_.head<Axes>().norm();
     double sum = 0;
@@ -188,9 +187,8 @@ class Catenary {
   }
 
   // ∫ q ds from the start of a piece to its fraction ξ, on the axes of the chord.
-  Force load_up_to(const LoadPiece* piece, double xi) const {
-    if (piece == nullptr) return axes_.transpose() * (xi * total_);
-    return axes_.transpose() * (piece->length * piece->up_to(xi).at(factor_).head<Axes>());
+  Force load_up_to(const LoadPiece& piece, double xi) const {
+    return axes_.transpose() * (piece.length * piece.up_to(xi).at(factor_).head<Axes>());
   }
 
   // From the first end to the fraction `end`.
@@ -201,7 +199,7 @@ class Catenary {
       if (piece.from >= end) break;
       n -= axes_.transpose() * point_load(piece, 0);
       add(&piece, n, 0, std::min(1.0, (end - piece.from) / (piece.to - piece.from)), sums);
-      n -= load_up_to(&piece, 1);
+      n -= load_up_to(piece, 1);
     }
     return sums;
   }
@@ -209,19 +207,25 @@ class Catenary {
   // The integrands are singular at a distance |n|/|q|, so the intervals are kept below half of it.
   void add(const LoadPiece* piece, const Force& first, double from, double to, Sums& sums) const {
     const double length = piece != nullptr ? piece->length : length_;
-    const auto force_at = [&](double xi) -> Force { return first - load_up_to(piece, xi); };
+    const Force total = axes_.transpose() * total_;
+    const auto force_at = [&](double xi) -> Force {
+      return first - (piece != nullptr ? load_up_to(*piece, xi) : Force(xi * total));
+    };
     const double middle = (from + to) / 2;
     if (2 * length * (to - from) * intensity(piece) > force_at(middle).norm() + smoothing_) {
       add(piece, first, from, middle, sums);
       add(piece, first, middle, to, sums);
       return;
     }
+    const bool is_prismatic = !section_.taper.E && !section_.taper.A;
+    const double mean_compliance = compliance_ / length_;
     for (const GaussPoint& point : gauss_rule(12)) {
       const double xi = std::lerp(from, to, point.position);
       const double s = piece != nullptr ? std::lerp(piece->from, piece->to, xi) : xi;
       const double ds = point.weight * (to - from) * length;
-      const double compliance =
-          1 / (section_.E * section_.taper.E(s) * section_.A * section_.taper.A(s));
+      const double compliance = is_prismatic
+                                    ? mean_compliance
+                                    : mean_compliance / (section_.taper.E(s) * section_.taper.A(s));
       const double strain =
           piece != nullptr ? piece->at(xi).at(factor_)[strain_row] : mean_[strain_row];
       const Force n = force_at(xi);
@@ -235,8 +239,9 @@ class Catenary {
       const double excess = n.x() > 0 ? turning(0, 0) / (tension + n.x()) : tension - n.x();
       Force veer = n;
       veer[0] = -excess;
-      sums.reach += ds * ((1 + strain) / tension * veer + strain * Force::UnitX() + compliance * n);
-      sums.flexibility += ds * ((1 + strain) / (tension * tension * tension) * turning +
+      const double inverse = 1 / tension;
+      sums.reach += ds * ((1 + strain) * inverse * veer + strain * Force::UnitX() + compliance * n);
+      sums.flexibility += ds * ((1 + strain) * inverse * inverse * inverse * turning +
                                 compliance * Square::Identity());
       sums.energy += ds * (excess + strain * tension + compliance * n.squaredNorm() / 2);
       sums.least_tension = std::min(sums.least_tension, tension);
