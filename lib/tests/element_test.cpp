@@ -83,6 +83,17 @@ TEST(UsersBar, GetsItsLoadsItsTaperAndItsStations) {
   EXPECT_NEAR(moved(completed(model).final, 1, ux), std::log(2), 1e-12);
 }
 
+TEST(Bar, WarnsThatItsLawSeesOnlyItsMeanForce) {
+  Model model{.nodes = {{"held"}, {"free", 1}},
+              .sections = {{.E = 1e3, .A = 1}},
+              .members = {bar(0, 1)},
+              .supports = {{0, ux}, {0, uy}, {1, uy}},
+              .steps = {{.member_loads = {{.qx = 10}}}}};
+  EXPECT_THAT(completed(model).warnings, testing::IsEmpty());
+  model.sections[0].yield_stress = 7;
+  EXPECT_THAT(completed(model).warnings, testing::ElementsAre(testing::HasSubstr("mean force")));
+}
+
 // The sliver is too short to get an element of its own.
 TEST(PartialLoad, OnASliverAtTheEndIsNotSpreadOverTheMember) {
   Model model = cantilever(100);

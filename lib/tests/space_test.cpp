@@ -211,6 +211,33 @@ TEST(Space, LinearBucklingLeavesOutASlackRod) {
   }
 }
 
+// A pinned strut of length 1 with level guys of length 1 on both sides, and a spring across them.
+Model guyed_strut(double thrust, double side, std::optional<double> length) {
+  Model model{.nodes = {{"foot"}, {"head", 0, 0, 1}, {"left", -1, 0, 1}, {"right", 1, 0, 1}},
+              .sections = {{.E = 1, .A = 1e12}, {.E = 1, .A = 50}},
+              .members = {{.nodes = {0, 1}, .element = "truss"}},
+              .springs = {{.freedom = {1, Dof::uy}, .k = 1e3}},
+              .steps = {{.nodal_loads = {{1, {side * thrust, 0, -thrust}}}}}};
+  for (const std::size_t node : {2, 3})
+    model.members.push_back(
+        {.nodes = {1, node}, .section = 1, .element = "cable", .length = length});
+  for (const std::size_t node : {0, 2, 3}) clamp(model, node);
+  return model;
+}
+
+TEST(Space, BucklingWithCablesDoesNotDependOnTheReferenceLoad) {
+  for (const double thrust : {1e-2, 1.0, 1e2}) {
+    Model pulled = guyed_strut(thrust, 0.3, {});
+    const double factor = buckle(pulled, 1).load_factors.at(0);
+    EXPECT_NEAR(factor * thrust, 50, 1e-6);
+    // Both guys are taut, and their prestress stays as it is.
+    EXPECT_NEAR(buckle(guyed_strut(thrust, 0, 0.99), 1).load_factors.at(0) * thrust, 100 / 0.99,
+                1e-6);
+    pulled.steps[0].member_loads = {{.member = 1, .q = {0, 0, -1e-3}}};
+    EXPECT_THAT(buckle(pulled, 1).warnings, Contains(HasSubstr("the factor is rough")));
+  }
+}
+
 TEST(Space, ADistributedMomentThatIsGoneLeavesTheLoadsConservative) {
   Model model = cantilever(1, 2, {0, 0.1, 0}, 1);
   model.steps.resize(3);

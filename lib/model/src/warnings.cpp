@@ -160,12 +160,17 @@ void warn_of_unjoined_nodes(const Model& model, std::vector<std::string>& warnin
 void warn_of_loaded_bars(const statics::Frame& frame, std::vector<std::string>& warnings) {
   const Model& model = frame.model;
   std::set<std::size_t> bars;
+  std::optional<std::size_t>
+      uneven;  // a bar whose force varies along it, and whose law is not linear
   const auto include = [&](std::size_t m, const Vector3& load, LoadAxes axes, bool pressed) {
     const Member& member = model.members[m];
     if (member.element != "truss") return;
     const Vector3 t = axes == LoadAxes::member ? global_axes[0] : Course(model, member).tangent;
     const Vector3 force = statics::global(load, axes, {t, global_axes[1], global_axes[2]});
     if (pressed || norm(cross(t, force)) > touching * norm(load)) bars.insert(m);
+    const Section& section = model.sections[member.section];
+    const bool linear = !member.only && !section.yield_stress && !section.stress_law;
+    if (!linear && !uneven && std::abs(dot(t, force)) > touching * norm(load)) uneven = m;
   };
   for (std::size_t k = 0; k < model.steps.size(); ++k) {
     const std::vector<MemberLoad>& lines = model.steps[k].member_loads;
@@ -174,6 +179,11 @@ void warn_of_loaded_bars(const statics::Frame& frame, std::vector<std::string>& 
     for (const PointLoad& load : model.steps[k].point_loads) {
       if (load.at > 0 && load.at < 1) include(load.member, load.force, load.axes, false);
     }
+  }
+  if (uneven) {
+    warnings.push_back("bar '" + model.members[*uneven].name +
+                       "' has a load along it, but its law sees only its mean force, so its ends "
+                       "may exceed the law or have the wrong sign; split it if that matters");
   }
   if (bars.empty()) return;
   warnings.push_back(

@@ -40,6 +40,7 @@ class Preload final : PathRecorder {
     Vector reactions = last.state;
     for (std::vector<double> ends;; ends.push_back(factor_of(last.state))) {
       std::vector<Stage> stages = next_stages(mesh, ends, last.state, reactions);
+      if (step == 0 && mesh.cables) take_up_misfit(mesh, stages[0]);
       state = last.state;
       state.tail<1>().setZero();
       if (ends.size() == step) return stages;
@@ -47,19 +48,33 @@ class Preload final : PathRecorder {
         stage.control.method = Method::automatic;
         stage.control.tangent = Tangent::consistent;
         Assembly structure(mesh, stage);
-        structure_ = &structure;
-        last.state.tail<1>().setConstant(stage.control.start);
-        try {
-          follow_automatically(structure, *this, 1);
-        } catch (const Stop& stop) {
-          throw ModelError(step_place(ends.size()), "it stops in linear geometry: " + stop.cause);
-        }
+        follow(structure);
         reactions = structure.support_forces(last.state).reactions;
       }
     }
   }
 
  private:
+  void follow(Assembly& structure) {
+    structure_ = &structure;
+    last.state.tail<1>().setConstant(structure.control().start);
+    try {
+      follow_automatically(structure, *this, 1);
+    } catch (const Stop& stop) {
+      throw ModelError(step_place(structure.control().step),
+                       "it stops in linear geometry: " + stop.cause);
+    }
+  }
+
+  // The tension of a cable that is too short is no load, and no factor multiplies it.
+  void take_up_misfit(Mesh& mesh, const Stage& first) {
+    const Vector zeros = Vector::Zero(mesh.joint_freedoms);
+    const Stage unloaded{
+        .motion = zeros, .forces = {zeros, zeros}, .spin_restraints = first.spin_restraints};
+    Assembly structure(mesh, unloaded);
+    if (!structure.balance(last.state).residual.isZero(0)) follow(structure);
+  }
+
   void add(const PathPoint& point) override { structure_->commit((last = point).state); }
   void add(const Critical& /*point*/) override {}
   void add(const Event& event) override {
@@ -85,6 +100,20 @@ void warn_of_corners(Assembly& linear, const Vector& state, std::vector<std::str
                       : "spring " + std::to_string(event.spring.value_or(0) + 1)) +
         " goes slack or engages below the first factor, where the forces are no longer in "
         "proportion to the load; use solve");
+    return;
+  }
+}
+
+// The pull of a cable is not in proportion to the load along it.
+void warn_of_sag(const Assembly& linear, std::vector<std::string>& warnings) {
+  const Frame& frame = linear.mesh().frame;
+  for (std::size_t m = 0; m < frame.members.size(); ++m) {
+    if (!frame.traits[m].features.cable ||
+        linear.stage().loads_on(m).rate_sizes().head<3>().isZero(0))
+      continue;
+    warnings.push_back("the factor multiplies the load on cable '" + frame.members[m].name +
+                       "', whose pull is not in proportion to it, so the factor is rough; put that "
+                       "load in an earlier step, or use solve");
     return;
   }
 }
@@ -176,6 +205,7 @@ BucklingModes buckling_modes(const Frame& frame, std::size_t step, int count,
     LinearStates states = linear_solution(linear, structure, found.start);
     std::vector<std::string> warnings;
     find_contact(linear, states, warnings);
+    warn_of_sag(linear, warnings);
     linear.refuse_loaded_spins(states.at(1));
     static_cast<Eigenpairs&>(found) = buckling_eigenpairs(
         structure, states, strain_scale(*found.mesh, stage, states.rate), count);
@@ -194,7 +224,8 @@ BucklingModes buckling_modes(const Frame& frame, std::size_t step, int count,
           "there have no definite shape, and no factor is higher");
     }
     for (double& factor : found.factors) factor = std::min(factor, limit);
-    if (step > 0) warn_of_corners(linear, states.at(found.factors[0]), found.warnings);
+    if (!found.start.isZero(0))
+      warn_of_corners(linear, states.at(found.factors[0]), found.warnings);
   } while (refinement.refine());
   return found;
 }

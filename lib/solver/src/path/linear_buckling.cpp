@@ -39,14 +39,18 @@ LinearStates linear_solution(Structure& structure, Structure& prestressed, const
       throw ModelError(place, "the laws that are on a corner find no consistent state");
   }
   FreeMotions free = find_free_motions(structure, start);
-  const bool by_prestress = free.driven && structure.control().step > 0;
+  const bool by_prestress = free.driven && !start.isZero(0);
   if (by_prestress) free = find_free_motions(prestressed, start);
   if (free.driven) throw mechanism_error(structure, free);
   const Factors factors = (by_prestress ? prestressed : structure).linearise({start, free.ground});
   if (!factors) throw ModelError(place, factors.failure());
   LinearStates states{start, factors.response()};
-  // Iterative refinement restores the digits that stiff members cost the forces.
-  for (int pass = 0; pass < 2 && structure.layout().hookean && !by_prestress; ++pass) {
+  // Iterative refinement restores the digits that stiff members cost the forces. A cable turns with
+  // its ends in every geometry, so there it would add terms of second order. It stays where one
+  // sags, since the tangent then lacks the pull of its load.
+  const Layout& layout = structure.layout();
+  const bool refines = layout.hookean && !by_prestress && (!layout.cables || layout.sagging);
+  for (int pass = 0; pass < 2 && refines; ++pass) {
     const Balance balance = structure.balance(states.at(1));
     if (balance.failure.empty()) states.rate -= factors.solve(balance.residual);
   }

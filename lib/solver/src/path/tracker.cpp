@@ -69,7 +69,11 @@ class Contraction final : public Criterion {
 }  // namespace
 
 Vector slightly_unloaded(const Layout& layout, const Vector& state) {
-  constexpr double relief = 1e-8;
+  // The error of a solution is the round-off over the relief, and that of the tangent is the
+  // relief. Their sum is least at the root of the round-off, which is usually far below its bound.
+  constexpr double usual_noise = 1e-3;
+  const double round_off = usual_noise * layout.stiffness_noise / layout.least_stiffness;
+  const double relief = std::sqrt(std::max(round_off, std::numeric_limits<double>::epsilon()));
   return with_forces_of(layout, state, (1 - relief) * state);
 }
 

@@ -9,7 +9,7 @@
 
 namespace equipath::detail {
 
-// The state with its force unknowns and λ smaller by 1e-8 of themselves. At the state itself the
+// The state with its force unknowns and λ slightly smaller. At the state itself the
 // pivot of a neutral mode is round-off, which would cost a solution all its digits. At the
 // returned state it costs half of them, and the tangent is still right to the other half.
 Vector slightly_unloaded(const Layout& layout, const Vector& state);
