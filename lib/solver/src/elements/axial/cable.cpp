@@ -81,7 +81,7 @@ class Cable final : public AxialElement {
             length_,
             *loads_,
             factor,
-            (chord_ + d).head<Axes>(),
+            (chord_ + d).template head<Axes>(),
             elongation(d, true) + (chord_.norm() - length_)};
   }
 
